@@ -1,0 +1,43 @@
+/** Figures are plain data. Every label is text, never markup. */
+
+export interface FigureAxis {
+  label: string;
+  log?: boolean;
+}
+
+export interface Series {
+  name: string;
+  x: ArrayLike<number>;
+  y: ArrayLike<number>;
+  style?: 'line' | 'dashed' | 'points';
+}
+
+interface Captioned {
+  title: string;
+  /** One sentence on what the figure shows; also its text alternative. */
+  caption: string;
+}
+
+export interface LinesFigure extends Captioned {
+  kind: 'lines';
+  x: FigureAxis;
+  y: FigureAxis;
+  series: Series[];
+}
+
+export interface FieldFigure extends Captioned {
+  kind: 'field';
+  x: FigureAxis & { nodes: Float64Array };
+  y: FigureAxis & { nodes: Float64Array };
+  label: string;
+  /** x runs fastest. */
+  values: Float64Array;
+}
+
+export interface TableFigure extends Captioned {
+  kind: 'table';
+  columns: string[];
+  rows: (string | number)[][];
+}
+
+export type Figure = LinesFigure | FieldFigure | TableFigure;

@@ -1,0 +1,70 @@
+import type { z } from 'zod';
+import type { Model, Vector } from '../model/model';
+import type { Estimate, Solution } from './solution';
+
+/** What a scenario asks of any method. */
+export interface Setting {
+  model: Model;
+  starts: Vector[];
+  duration: number;
+  seed: number;
+}
+
+export interface Task<Options> extends Setting {
+  options: Options;
+  /** `Solution.warmStart` of the last solve by this method. It may belong to a problem of another shape. */
+  warmStart?: unknown;
+}
+
+/** Yield at least every 50 ms or so: the host can pause and cancel only there. */
+export interface Progress {
+  /** A single step runs until this or `stage` changes. */
+  iteration: number;
+  residual?: number;
+  /** A few words, such as "81 × 81 nodes". */
+  stage?: string;
+  /** The share of the work that is done, from 0 to 1, where it can be estimated. */
+  fraction?: number;
+  /** The picture so far. It may read the solver's live arrays. */
+  estimate?: Estimate;
+}
+
+export type Solver<Result = Solution> = Generator<Progress, Result, void>;
+export type Solve<Options> = (task: Task<Options>) => Solver;
+
+export interface Explanation {
+  idea: string;
+  /** TeX. */
+  equation: string;
+  useWhen: string;
+  failsWhen: string;
+}
+
+/** Traits that change the meaning of a problem. A method gets such a problem only if it lists the trait. */
+export type Extension = 'discrete' | 'noise' | 'disturbances';
+
+export interface Method<Options extends object = object> {
+  id: string;
+  title: string;
+  family: string;
+  citation: string;
+  explanation: Explanation;
+  /** What `Progress.residual` measures, as an axis label. */
+  residualName?: string;
+  extensions: readonly Extension[];
+  /**
+   * A strict object of optional fields, each with `.meta({ title, description })`. A field is a number, a
+   * boolean, an enum, a list of numbers, or a union of a number and a list. Forms and help are made from it.
+   */
+  options: z.ZodType<Partial<Options>>;
+  /** Why the method cannot take this model, in a student's words. Quick: the picker asks every method. */
+  whyNot(model: Model): string | undefined;
+  /**
+   * The options in force: those given, and defaults fitted to the problem. Feeding the result back in must
+   * change nothing, because links store it. Throws `InputError` with a path that starts at the option's name.
+   */
+  fitOptions(setting: Setting, given: Partial<Options>): Options;
+  /** Peak memory, and the field to blame when it is too much: an option's name, or none for the problem. */
+  memory(setting: Setting, options: Options): { bytes: number; option?: string };
+  load(): Promise<Solve<Options>>;
+}

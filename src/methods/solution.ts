@@ -1,0 +1,47 @@
+import type { Vector } from '../model/model';
+import type { Axis } from '../numerics/axis';
+import type { Figure } from './figure';
+
+/** Coordinates in which to draw a solution, when the model's own states will not do. */
+export interface Chart {
+  axes: Axis[];
+  project(x: Vector, coordinates: Vector): void;
+  lift(coordinates: Vector, x: Vector): void;
+}
+
+/** What a solver knows so far. Values carry the model's sign, so smaller is better. */
+export interface Estimate {
+  /** The cost to go from x at time t, discounted to t. Infinity where no control will do; NaN where unknown. */
+  value?(x: Vector, t: number): number;
+  /** Writes the feedback, which the closed loop then confines to the admissible set. Keeps no state. */
+  control?(x: Vector, t: number, u: Vector): void;
+  chart?: Chart;
+  /** Samples per chart axis beyond which a picture shows nothing new. */
+  resolution?: number[];
+}
+
+export interface Solution extends Estimate {
+  converged: boolean;
+  iterations: number;
+  /** The last value of the quantity named by the method's `residualName`. */
+  residual?: number;
+  /** Plain sentences, each with what to try. A solution that did not converge says why here. */
+  warnings: string[];
+  metrics: Record<string, number>;
+  figures?: Figure[];
+  /** An estimate of the discretisation error of `value`. */
+  valueError?(x: Vector, t: number): number;
+  /** A feedback that jumps is sampled at this interval and held; without it, it acts continuously. */
+  holdTime?: number;
+  /** For a target too thin to hit: where this holds, the closest approach counts as arrival. */
+  nearTarget?(x: Vector): boolean;
+  /** Doubts about one state on the closed-loop path, such as its lying outside a reduced box. */
+  doubt?(x: Vector, t: number): string | undefined;
+  /** Handed back to the same method as `Task.warmStart` when the problem has changed a little. */
+  warmStart?: unknown;
+}
+
+/** The method cannot finish on this valid problem. The message tells a student why, and what to try. */
+export class SolverFailure extends Error {
+  override name = 'SolverFailure';
+}

@@ -1,0 +1,114 @@
+/**
+ * A problem as functions on Float64Arrays. A model always minimises: when the user maximises, its costs
+ * are the negated rewards and `sign` is -1. No function changes its inputs or keeps a reference to them.
+ */
+import type { Expr } from '../formula/tree';
+import type { Axis } from '../numerics/axis';
+import type { Matrix, SparseMatrix, SparsePattern } from '../numerics/matrix-types';
+import type { ControlSet } from '../scenario/resolved';
+
+export type Vector = Float64Array;
+
+export interface ControlSpace {
+  /** A missing bound is infinite. */
+  axes: Axis[];
+  set?: ControlSet;
+}
+
+export interface Horizon {
+  kind: 'infinite' | 'finite' | 'target';
+  discount: number;
+  /** Infinity unless the horizon is finite. */
+  time: number;
+}
+
+export type Boundary =
+  { kind: 'window' } | { kind: 'constraint' } | { kind: 'value'; cost(x: Vector, t: number): number };
+
+export interface Traits {
+  /** f = a(x, t) + G(x, t) u. */
+  controlAffine: boolean;
+  /** The running cost is a polynomial of degree at most 2 in u. */
+  quadraticInControl: boolean;
+  /** Degrees in (x, u) jointly; Infinity where the function is no polynomial. */
+  dynamicsDegree: number;
+  costDegree: number;
+  dynamicsUseTime: boolean;
+  /** The running cost, the exit cost or the cost at a target. */
+  costUsesTime: boolean;
+}
+
+/** Exact derivatives, compiled when first called. */
+export interface Derivatives {
+  statePattern(): SparsePattern;
+  /** ∂f/∂x, in the order of `statePattern`. */
+  stateJacobian(x: Vector, u: Vector, t: number, values: Vector): void;
+  /** ∂f/∂u, row-major, a row per state. */
+  controlJacobian(x: Vector, u: Vector, t: number, out: Vector): void;
+  costGradient(x: Vector, u: Vector, t: number, byState: Vector, byControl: Vector): void;
+  costHessian(x: Vector, u: Vector, t: number): { xx: SparseMatrix; xu: Matrix; uu: Matrix };
+  terminalGradient(x: Vector, t: number, out: Vector): void;
+  terminalHessian(x: Vector, t: number): SparseMatrix;
+}
+
+/** The model's own formulas, in the variables `stateSlot(i)`, `controlSlot(j)` and `t`. */
+export interface Formulas {
+  dynamics: Expr[];
+  runningCost: Expr;
+}
+
+export const stateSlot = (index: number): string => `x${index}`;
+export const controlSlot = (index: number): string => `u${index}`;
+
+/** How the state of a discretised PDE lies in space. */
+export interface Field {
+  name: string;
+  /** All nodes, both ends included. */
+  space: { name: string; nodes: Vector }[];
+  /** The field on all nodes, edges included, the first space variable running fastest. */
+  profile(x: Vector, u: Vector, t: number): Vector;
+  /** The state whose field is the given function of position. */
+  sample(field: (position: Vector) => number): Vector;
+  /** The tracked reference on all nodes. */
+  reference?(t: number): Vector;
+}
+
+export interface Model {
+  stateCount: number;
+  controlCount: number;
+  /** One per state. Bounds are infinite where the problem gives no box. */
+  states: Axis[];
+  controls: ControlSpace;
+  /** Quadrature weights of the state space's inner product: ones, except for a PDE. */
+  weights: Vector;
+  /** `dynamics` gives the next state, and a step lasts one unit of time. */
+  discrete: boolean;
+  sign: 1 | -1;
+  horizon: Horizon;
+  boundary: Boundary;
+  traits: Traits;
+
+  dynamics(x: Vector, u: Vector, t: number, out: Vector): void;
+  /** Undiscounted, like the other costs. */
+  runningCost(x: Vector, u: Vector, t: number): number;
+  terminalCost(x: Vector, t: number): number;
+  /** Continuous, and at most 0 exactly on the closure of the target. */
+  targetMargin?(x: Vector): number;
+  derivatives: Derivatives;
+
+  /** Present when the model is small enough for a solver to generate code from. */
+  formulas?: Formulas;
+  field?: Field;
+  /** Only as given by the user; `findEquilibrium` supplies the default. */
+  equilibrium?: { state: Vector; control: Vector };
+  /** With the model's sign. */
+  exactValue?(x: Vector, t: number): number;
+  /** σ of dx = f dt + σ dW, row-major, a row per state. */
+  noise?: { count: number; matrix(x: Vector, u: Vector, t: number, out: Vector): void };
+  /** The game. The model's own `dynamics` and `runningCost` are these with w = 0. */
+  disturbances?: {
+    axes: Axis[];
+    dynamics(x: Vector, u: Vector, w: Vector, t: number, out: Vector): void;
+    runningCost(x: Vector, u: Vector, w: Vector, t: number): number;
+  };
+}

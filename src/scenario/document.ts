@@ -1,0 +1,127 @@
+/** The scenario: catalogue entry, saved file, link and command-line input. `docs/scenario.md` explains it. */
+
+/** A number or a constant formula such as "-pi". */
+export type Constant = number | string;
+/** A formula; a bare number is one too. */
+export type Formula = string | number;
+
+export interface StateSpec {
+  name: string;
+  min: Constant;
+  max: Constant;
+  periodic?: boolean;
+}
+
+export interface ControlSpec {
+  name: string;
+  min?: Constant;
+  max?: Constant;
+  periodic?: boolean;
+}
+
+export type ControlSetSpec =
+  { kind: 'list'; vectors: Constant[][] } | { kind: 'ball'; radius: Constant; center?: Constant[] };
+
+export type ParameterSpec = Constant | { value: Constant; min?: Constant; max?: Constant };
+
+export type HorizonSpec =
+  | { kind: 'infinite'; discount?: Constant }
+  | { kind: 'finite'; time: Constant; terminalCost?: Formula; discount?: Constant }
+  | { kind: 'target'; target: string; terminalCost?: Formula; discount?: Constant };
+
+export type BoundarySpec = { kind: 'value'; value: Formula } | { kind: 'constraint' };
+
+export type EdgeSpec =
+  | { kind: 'dirichlet' | 'neumann'; value?: Formula }
+  | { kind: 'robin'; a: Constant; b: Constant; value?: Formula }
+  | { kind: 'periodic'; value?: Formula };
+
+export interface SpaceSpec {
+  name: string;
+  min: Constant;
+  max: Constant;
+  /** Counts both ends. */
+  nodes: Constant;
+}
+
+/**
+ * What `<field>_ref` means in the costs: a formula in space and time, or the solution of the same equation
+ * under controls that are formulas in time, from `start` (the scenario's first start if absent).
+ */
+export type ReferenceSpec = Formula | { control: Formula[]; start?: Formula };
+
+interface CommonProblem {
+  horizon: HorizonSpec;
+  controlSet?: ControlSetSpec;
+  parameters?: Record<string, ParameterSpec>;
+  sense?: 'minimize' | 'maximize';
+  exactValue?: Formula;
+}
+
+interface FiniteDimensionalProblem extends CommonProblem {
+  /** With "discrete", the dynamics give the next state and the cost is a sum over steps of length 1. */
+  time?: 'continuous' | 'discrete';
+  equilibrium?: { state: Constant[]; control?: Constant[] };
+  noise?: Formula[][];
+  boundary?: BoundarySpec;
+}
+
+export interface OdeProblem extends FiniteDimensionalProblem {
+  kind: 'ode';
+  states: StateSpec[];
+  controls: ControlSpec[];
+  disturbances?: ControlSpec[];
+  dynamics: Formula[];
+  runningCost: Formula;
+}
+
+/** Without `states` and `controls` the names are x1, x2, … and u (or u1, u2, …). */
+export interface LinearProblem extends FiniteDimensionalProblem {
+  kind: 'linear';
+  A: Constant[][];
+  B: Constant[][];
+  Q: Constant[][];
+  R: Constant[][];
+  N?: Constant[][];
+  E?: Constant[][];
+  states?: StateSpec[];
+  controls?: ControlSpec[];
+}
+
+export interface PdeProblem extends CommonProblem {
+  kind: 'pde';
+  field: string;
+  space: SpaceSpec[];
+  edges: Record<string, [EdgeSpec, EdgeSpec]>;
+  controls: ControlSpec[];
+  disturbances?: ControlSpec[];
+  dynamics: Formula;
+  runningCost: Formula;
+  reference?: ReferenceSpec;
+  equilibrium?: { state: Formula; control?: Constant[] };
+}
+
+export type Problem = OdeProblem | LinearProblem | PdeProblem;
+
+export interface RunSpec {
+  method: string;
+  options?: Record<string, unknown>;
+}
+
+/** A number per state, or for a PDE a formula in the space variables. */
+export type StartSpec = Constant[] | Formula;
+
+/** How to animate the system. Without it a PDE shows its field, and an ODE its point in state space. */
+export type StageSpec = { kind: 'pendulum'; angle: string; zero?: 'up' | 'down' };
+
+export interface Scenario {
+  version: 1;
+  title?: string;
+  description?: string;
+  problem: Problem;
+  runs: RunSpec[];
+  starts?: StartSpec[];
+  duration?: Constant;
+  seed?: number;
+  stage?: StageSpec;
+}
