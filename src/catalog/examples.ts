@@ -1,0 +1,52 @@
+import { nearest } from '../formula/nearest';
+import type { Scenario } from '../scenario/document';
+import { InputError } from '../scenario/input-error';
+import { checkScenario } from '../scenario/schema';
+
+export interface Example {
+  id: string;
+  title: string;
+  description: string;
+  group: string;
+}
+
+/** The folders of `examples/` in the gallery's order. */
+const GROUPS: Record<string, string> = {
+  classics: 'Start here',
+  textbook: 'Textbook problems',
+  pde: 'Partial differential equations',
+  grid: 'Grid methods: tests of Alla, Falcone and Kalise',
+  pod: 'POD and HJB: tests of Alla’s thesis',
+};
+
+export const DEFAULT_EXAMPLE = 'van-der-pol';
+
+const files = import.meta.glob<Scenario>('./examples/*/*.json', { eager: true, import: 'default' });
+
+const entries = Object.entries(files).map(([path, scenario]) => {
+  const [folder, id] = path.slice('./examples/'.length, -'.json'.length).split('/');
+  return { folder, id, scenario };
+});
+
+function rank({ folder, id }: (typeof entries)[number]): number {
+  if (id === DEFAULT_EXAMPLE) return -1;
+  const folders = Object.keys(GROUPS);
+  return folders.includes(folder) ? folders.indexOf(folder) : folders.length;
+}
+
+export const EXAMPLES: readonly Example[] = entries
+  .toSorted((a, b) => rank(a) - rank(b) || a.folder.localeCompare(b.folder) || a.id.localeCompare(b.id))
+  .map(({ folder, id, scenario }) => ({
+    id,
+    title: scenario.title ?? id,
+    description: scenario.description ?? '',
+    group: GROUPS[folder] ?? folder,
+  }));
+
+export async function loadExample(id: string): Promise<Scenario> {
+  const entry = entries.find((candidate) => candidate.id === id);
+  if (entry) return checkScenario(structuredClone(entry.scenario));
+  const ids = entries.map((candidate) => candidate.id);
+  const guess = nearest(id, ids);
+  throw InputError.at(['example'], `there is no example "${id}".${guess ? ` Did you mean "${guess}"?` : ''}`);
+}

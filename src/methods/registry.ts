@@ -1,0 +1,30 @@
+import type { Model } from '../model/model';
+import { uncontrolled } from './baseline/uncontrolled/method';
+import { acceleratedPolicyIteration } from './grid/accelerated-policy-iteration/method';
+import { policyIteration } from './grid/policy-iteration/method';
+import { valueIteration } from './grid/value-iteration/method';
+import type { Method } from './method';
+import { lqr } from './riccati/lqr/method';
+
+export const METHODS: readonly Method[] = [
+  acceleratedPolicyIteration,
+  valueIteration,
+  policyIteration,
+  lqr,
+  uncontrolled,
+];
+
+export function findMethod(id: string): Method | undefined {
+  return METHODS.find((method) => method.id === id);
+}
+
+/** Why a method cannot take a model, or nothing if it can. */
+export function misfit(method: Method, model: Model): string | undefined {
+  const lacks = (extension: Method['extensions'][number]): boolean => !method.extensions.includes(extension);
+  if (model.discrete && lacks('discrete')) return 'needs continuous time; this problem moves in steps';
+  if (model.noise && lacks('noise')) return 'needs deterministic dynamics; this problem has noise';
+  if (model.disturbances && lacks('disturbances')) {
+    return 'needs a problem with one player; this one has disturbances';
+  }
+  return method.whyNot(model);
+}

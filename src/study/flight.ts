@@ -1,0 +1,53 @@
+import type { Setting } from '../methods/method';
+import type { Chart, Solution } from '../methods/solution';
+import { admit } from '../model/controls';
+import type { Vector } from '../model/model';
+import type { Flight } from './results';
+import { simulate } from './simulate';
+
+function stack(rows: Vector[]): Vector {
+  const stacked = new Float64Array(rows.length * (rows[0]?.length ?? 0));
+  rows.forEach((row, index) => stacked.set(row, index * row.length));
+  return stacked;
+}
+
+const rowOf = (rows: Vector, width: number, index: number): Vector =>
+  rows.subarray(index * width, (index + 1) * width);
+
+const known = (value: number | undefined, sign = 1): number | null =>
+  value === undefined || Number.isNaN(value) ? null : sign * value + 0;
+
+/** What the solution predicts at a start, beside what the full model does from there. */
+export function fly({ model, duration }: Setting, solution: Solution, chart: Chart, start: Vector): Flight {
+  const trajectory = simulate(model, solution, start, duration);
+  const perTime = (row: (x: Vector, u: Vector, t: number) => Vector): Vector =>
+    stack(
+      Array.from(trajectory.times, (t, k) =>
+        row(
+          rowOf(trajectory.states, model.stateCount, k),
+          rowOf(trajectory.controls, model.controlCount, k),
+          t,
+        ),
+      ),
+    );
+
+  const control = new Float64Array(model.controlCount);
+  solution.control?.(start, 0, control);
+  admit(model.controls, control);
+  const { field } = model;
+  const reference = field?.reference;
+  return {
+    ...trajectory,
+    value: known(solution.value?.(start, 0), model.sign),
+    valueError: known(solution.valueError?.(start, 0)),
+    exactValue: known(model.exactValue?.(start, 0), model.sign),
+    control: solution.control && control.every(Number.isFinite) ? Array.from(control) : null,
+    path: perTime((x) => {
+      const coordinates = new Float64Array(chart.axes.length);
+      chart.project(x, coordinates);
+      return coordinates;
+    }),
+    profiles: field && perTime((x, u, t) => field.profile(x, u, t)),
+    referenceProfiles: reference && perTime((_x, _u, t) => reference(t)),
+  };
+}

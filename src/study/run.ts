@@ -1,0 +1,153 @@
+import type { Method, Progress, Setting, Solver } from '../methods/method';
+import { type Chart, type Estimate, type Solution, SolverFailure } from '../methods/solution';
+import { defaultChart } from './chart';
+import { fly } from './flight';
+import type { ConvergencePoint, Flight, RunState, Slice, SliceRequest } from './results';
+import { sampleSlice } from './slice';
+
+export interface Plan {
+  method: Method;
+  options: object;
+  bytes: number;
+  /** Set when the method cannot take the problem. */
+  refusal?: string;
+}
+
+/** A longer convergence history is thinned to half. */
+const HISTORY_LENGTH = 1000;
+
+function explain(error: unknown): string {
+  if (error instanceof SolverFailure) return error.message;
+  if (error instanceof RangeError && /alloc|array length/i.test(error.message)) {
+    return 'The solver ran out of memory. Try fewer nodes.';
+  }
+  return `The solver stopped unexpectedly: ${error instanceof Error ? error.message : String(error)}`;
+}
+
+/** One method on one problem. This is the driver: the host decides when and for how long it advances. */
+export class Run {
+  readonly plan: Plan;
+  solution?: Solution;
+  private readonly setting: Setting;
+  private solver?: Solver;
+  private progress: Progress = { iteration: 0 };
+  private estimate?: Estimate;
+  private history: ConvergencePoint[] = [];
+  private historyStride = 1;
+  private seconds = 0;
+  private warmStart?: unknown;
+  private warmStarted = false;
+  private error?: string;
+  private fallbackChart?: Chart;
+
+  constructor(plan: Plan, setting: Setting) {
+    this.plan = plan;
+    this.setting = setting;
+    this.error = plan.refusal;
+  }
+
+  get finished(): boolean {
+    return this.solution !== undefined || this.error !== undefined;
+  }
+
+  /** Loads the solver. It may start from what `previous`, a run of the same method, found or was given. */
+  async start(previous?: Run): Promise<void> {
+    if (this.finished || this.solver) return;
+    if (previous?.plan.method === this.plan.method) this.warmStart = previous.warmStart;
+    this.warmStarted = this.warmStart !== undefined;
+    try {
+      const solve = await this.plan.method.load();
+      this.solver = solve({ ...this.setting, options: this.plan.options, warmStart: this.warmStart });
+    } catch (error) {
+      this.error = explain(error);
+    }
+  }
+
+  advance(milliseconds: number): void {
+    const deadline = performance.now() + milliseconds;
+    while (this.resume() && performance.now() < deadline);
+  }
+
+  step(): void {
+    const { iteration, stage } = this.progress;
+    while (this.resume() && this.progress.iteration === iteration && this.progress.stage === stage);
+  }
+
+  state(): RunState {
+    const { solution, estimate, progress } = this;
+    return {
+      method: this.plan.method.id,
+      status: this.status(),
+      iteration: solution?.iterations ?? progress.iteration,
+      residual: solution?.residual ?? this.history.at(-1)?.residual,
+      stage: progress.stage,
+      fraction: this.finished ? 1 : progress.fraction,
+      seconds: this.seconds,
+      warmStarted: this.warmStarted,
+      history: this.history,
+      chart: estimate && this.chart().axes,
+      hasValue: estimate?.value !== undefined,
+      hasControl: estimate?.control !== undefined,
+      warnings: solution?.warnings ?? [],
+      metrics: solution?.metrics ?? {},
+      figures: solution?.figures ?? [],
+      error: this.error,
+    };
+  }
+
+  slice(request: SliceRequest): Slice | undefined {
+    return this.estimate && sampleSlice(this.setting, this.estimate, this.chart(), request);
+  }
+
+  /** Flies the finished solution from one of the scenario's starts, or from any state. */
+  fly(start: number | number[]): Flight | undefined {
+    const state = typeof start === 'number' ? this.setting.starts[start] : Float64Array.from(start);
+    if (!this.solution || state?.length !== this.setting.model.stateCount) return undefined;
+    return fly(this.setting, this.solution, this.chart(), state);
+  }
+
+  private chart(): Chart {
+    return this.estimate?.chart ?? (this.fallbackChart ??= defaultChart(this.setting));
+  }
+
+  private status(): RunState['status'] {
+    if (this.error !== undefined) return 'failed';
+    if (this.solution) return this.solution.converged ? 'converged' : 'not-converged';
+    return this.solver ? 'running' : 'waiting';
+  }
+
+  /** Runs the solver to its next yield, and says whether there is more to do. */
+  private resume(): boolean {
+    if (!this.solver) return false;
+    const began = performance.now();
+    try {
+      const next = this.solver.next();
+      this.seconds += (performance.now() - began) / 1000;
+      if (!next.done) {
+        this.record(next.value);
+        return true;
+      }
+      this.solution = this.estimate = next.value;
+      this.warmStart = next.value.converged ? next.value.warmStart : undefined;
+    } catch (error) {
+      this.error = explain(error);
+      this.estimate = this.warmStart = undefined;
+    }
+    this.solver = undefined;
+    return false;
+  }
+
+  private record(progress: Progress): void {
+    const { iteration, residual, stage } = progress;
+    this.progress = progress;
+    this.estimate = progress.estimate ?? this.estimate;
+    if (residual === undefined) return;
+    const last = this.history.at(-1);
+    if (last && last.stage === stage && Math.abs(iteration - last.iteration) < this.historyStride) return;
+    this.history.push({ iteration, residual, stage, seconds: this.seconds });
+    if (this.history.length > HISTORY_LENGTH) {
+      this.history = this.history.filter((_, index) => index % 2 === 0);
+      this.historyStride *= 2;
+    }
+  }
+}
