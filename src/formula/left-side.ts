@@ -1,0 +1,52 @@
+import { FormulaError } from './formula-error';
+import { canonicalName } from './names';
+
+const NAME = String.raw`([\p{L}_][\p{L}\d_₀-₉]*?)`;
+const INDEX = String.raw`(_?[\d₀-₉]+)?`;
+
+/** Matched after blanks, braces and backslashes are removed. */
+const RATES = [
+  `${NAME}['′’]`,
+  `[d∂]${NAME}/[d∂]t`,
+  `\\([d∂]${NAME}\\)/\\([d∂]t\\)`,
+  `[d∂]/[d∂]t${NAME}`,
+  `[dt]?frac[d∂][d∂]t${NAME}`,
+  `[dt]?frac[d∂]${NAME}[d∂]t`,
+  `∂_t${NAME}`,
+  `${NAME}_t`,
+  `dot${NAME}`,
+  `${NAME}_?dot`,
+  `${NAME}\u0307${INDEX}`,
+  `${NAME}(?:⁺|\\^?\\+|_next|_[kn]\\+1|[([][knt]\\+1[)\\]])`,
+  `d${NAME}(?:dt)?`,
+].map((source) => new RegExp(`^${source}(?:\\(t\\))?$`, 'u'));
+
+/** Where the formula starts after a leading `x' =` or `dx/dt =`, which must speak of `rateOf` if that is given. */
+export function skipLeftSide(text: string, rateOf?: string): number {
+  const equals = /(?<![<>=!~])=(?![=<>])/.exec(text)?.index;
+  if (equals === undefined || equals > 200) return 0;
+  const left = text
+    .slice(0, equals)
+    .normalize('NFD')
+    .replace(/\\partial/g, '∂')
+    .replace(/\\mathrm|[\s{}\\$&]/g, '');
+  const span = { start: 0, end: equals + 1 };
+  if (/['′’]{2}|″|\u0308|^ddot|^(?:frac)?d(?:\^2|²)|_tt$/u.test(left)) {
+    throw new FormulaError(
+      "Equations must be of first order. For x'' = f, add a state v, and write x' = v and v' = f.",
+      span,
+    );
+  }
+  const subjects = RATES.flatMap((pattern) => {
+    const match = pattern.exec(left);
+    return match ? [match[1] + (match[2] ?? '')] : [];
+  });
+  if (subjects.length === 0) return 0;
+  if (rateOf !== undefined && !subjects.some((name) => canonicalName(name) === canonicalName(rateOf))) {
+    throw new FormulaError(
+      `This is the equation for ${rateOf}, but its left side speaks of ${subjects[0]}. Equations follow the order of the states.`,
+      span,
+    );
+  }
+  return span.end;
+}
