@@ -1,0 +1,107 @@
+import { narrowBand } from './band-ordering';
+import type { SparsePattern } from './matrix-types';
+
+/** Solves sparse systems of one pattern by band elimination with row pivoting, after narrowing the band. */
+export class BandedLu {
+  readonly bandwidth: number;
+  private readonly pattern: SparsePattern;
+  private readonly position: Int32Array;
+  /** Entry (i, j) is `band[rowBase[i] + j]`. */
+  private readonly band: Float64Array;
+  private readonly rowBase: Int32Array;
+  /** Pivoting can double the upper band but seldom does, so each row records where it ends. */
+  private readonly lastColumn: Int32Array;
+  private readonly pivots: Int32Array;
+  private readonly work: Float64Array;
+
+  constructor(pattern: SparsePattern) {
+    const n = pattern.rows;
+    const { position, bandwidth } = narrowBand(pattern);
+    const width = Math.min(n, 3 * bandwidth + 1);
+    this.pattern = pattern;
+    this.position = position;
+    this.bandwidth = bandwidth;
+    this.band = new Float64Array(n * width);
+    this.rowBase = Int32Array.from({ length: n }, (_, i) => i * width - Math.max(0, i - bandwidth));
+    this.lastColumn = new Int32Array(n);
+    this.pivots = new Int32Array(n);
+    this.work = new Float64Array(n);
+  }
+
+  /** Factors `diagonal · I + factor · A`, where A has these values. False when that is singular. */
+  factor(values: Float64Array, factor: number = 1, diagonal: number = 0): boolean {
+    this.load(values, factor, diagonal);
+    const { band, rowBase, lastColumn, pivots, bandwidth } = this;
+    const n = pivots.length;
+    for (let k = 0; k < n; k++) {
+      const lastRow = Math.min(n - 1, k + bandwidth);
+      let best = k;
+      for (let i = k + 1; i <= lastRow; i++) {
+        if (Math.abs(band[rowBase[i] + k]) > Math.abs(band[rowBase[best] + k])) best = i;
+      }
+      pivots[k] = best;
+      if (best !== k) this.swapRows(k, best);
+      const source = rowBase[k];
+      const end = lastColumn[k];
+      const pivot = band[source + k];
+      if (pivot === 0 || !Number.isFinite(pivot)) return false;
+      for (let i = k + 1; i <= lastRow; i++) {
+        const target = rowBase[i];
+        const multiplier = (band[target + k] /= pivot);
+        if (multiplier === 0) continue;
+        for (let j = k + 1; j <= end; j++) band[target + j] -= multiplier * band[source + j];
+        if (end > lastColumn[i]) lastColumn[i] = end;
+      }
+    }
+    return true;
+  }
+
+  /** Replaces the right side by the solution. Entries past the size of the matrix are left alone. */
+  solve(x: Float64Array): void {
+    const { band, rowBase, lastColumn, pivots, bandwidth, position, work } = this;
+    const n = pivots.length;
+    for (let i = 0; i < n; i++) work[position[i]] = x[i];
+    for (let k = 0; k < n; k++) {
+      const value = work[pivots[k]];
+      work[pivots[k]] = work[k];
+      work[k] = value;
+      const lastRow = Math.min(n - 1, k + bandwidth);
+      for (let i = k + 1; i <= lastRow; i++) work[i] -= band[rowBase[i] + k] * value;
+    }
+    for (let i = n - 1; i >= 0; i--) {
+      const base = rowBase[i];
+      let sum = work[i];
+      for (let j = lastColumn[i]; j > i; j--) sum -= band[base + j] * work[j];
+      work[i] = sum / band[base + i];
+    }
+    for (let i = 0; i < n; i++) x[i] = work[position[i]];
+  }
+
+  private load(values: Float64Array, factor: number, diagonal: number): void {
+    const { band, rowBase, lastColumn, position } = this;
+    const { rows, rowStart, column } = this.pattern;
+    band.fill(0);
+    for (let i = 0; i < rows; i++) {
+      const row = position[i];
+      band[rowBase[row] + row] = diagonal;
+      lastColumn[row] = row;
+      for (let p = rowStart[i]; p < rowStart[i + 1]; p++) {
+        const j = position[column[p]];
+        band[rowBase[row] + j] += factor * values[p];
+        if (j > lastColumn[row]) lastColumn[row] = j;
+      }
+    }
+  }
+
+  private swapRows(k: number, other: number): void {
+    const { band, rowBase, lastColumn } = this;
+    const end = lastColumn[k];
+    for (let j = Math.max(end, lastColumn[other]); j >= k; j--) {
+      const kept = band[rowBase[k] + j];
+      band[rowBase[k] + j] = band[rowBase[other] + j];
+      band[rowBase[other] + j] = kept;
+    }
+    lastColumn[k] = lastColumn[other];
+    lastColumn[other] = end;
+  }
+}

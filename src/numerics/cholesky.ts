@@ -1,0 +1,59 @@
+import { addScaled, fromRows, rowOf, zeros } from './dense';
+import type { Matrix } from './matrix-types';
+
+/** The lower triangular L with L Lᵀ = A, or undefined when A is not positive definite beyond rounding. */
+export function factorCholesky(A: Matrix): Matrix | undefined {
+  const n = A.rows;
+  const L = zeros(n);
+  const l = L.data;
+  for (let i = 0; i < n; i++) {
+    for (let j = 0; j <= i; j++) {
+      let sum = A.data[i * n + j];
+      for (let k = 0; k < j; k++) sum -= l[i * n + k] * l[j * n + k];
+      if (j < i) l[i * n + j] = sum / l[j * n + j];
+      else if (sum > 4 * n * Number.EPSILON * Math.abs(A.data[i * n + i])) l[i * n + i] = Math.sqrt(sum);
+      else return undefined;
+    }
+  }
+  return L;
+}
+
+/** The solution of L Lᵀ x = right. */
+export function solveCholesky(L: Matrix, right: Float64Array): Float64Array {
+  const { rows: n, data: l } = L;
+  const x = right.slice();
+  for (let i = 0; i < n; i++) {
+    for (let k = 0; k < i; k++) x[i] -= l[i * n + k] * x[k];
+    x[i] /= l[i * n + i];
+  }
+  for (let i = n - 1; i >= 0; i--) {
+    x[i] /= l[i * n + i];
+    for (let k = 0; k < i; k++) x[k] -= l[i * n + k] * x[i];
+  }
+  return x;
+}
+
+/**
+ * For a positive semidefinite A, an F with as few rows as pivoting finds and Fᵀ F = A, up to `tolerance`
+ * times the largest diagonal entry.
+ */
+export function lowRankFactor(A: Matrix, tolerance: number): Matrix {
+  const n = A.rows;
+  const remaining = Float64Array.from({ length: n }, (_, i) => A.data[i * n + i]);
+  const floor = tolerance * remaining.reduce((a, b) => Math.max(a, b), 0);
+  const rows: Float64Array[] = [];
+  while (rows.length < n) {
+    const pivot = remaining.reduce((best, value, i) => (value > remaining[best] ? i : best), 0);
+    if (!(remaining[pivot] > floor)) break;
+    const row = rowOf(A, pivot).slice();
+    for (const earlier of rows) addScaled(row, -earlier[pivot], earlier);
+    const root = Math.sqrt(remaining[pivot]);
+    for (let i = 0; i < n; i++) {
+      row[i] /= root;
+      remaining[i] -= row[i] * row[i];
+    }
+    remaining[pivot] = 0;
+    rows.push(row);
+  }
+  return rows.length ? fromRows(rows) : zeros(0, n);
+}
