@@ -1,0 +1,56 @@
+/** What `ode` and `linear` problems share: all but the dynamics and the running cost. */
+import { negate } from '../formula/simplify';
+import { type Expr, number, variablesOf } from '../formula/tree';
+import type { ResolvedLinear, ResolvedOde } from '../scenario/resolved';
+import { compileScalar, compileVector, slotWriter } from './compile';
+import { type RunningDerivatives, terminalDerivatives } from './formula-derivatives';
+import type { Boundary, Model } from './model';
+import { marginOf } from './target';
+
+/** `traits.costUsesTime` speaks here of the running cost alone. */
+export interface RunningPart extends Pick<
+  Model,
+  'dynamics' | 'runningCost' | 'traits' | 'formulas' | 'disturbances'
+> {
+  derivatives: RunningDerivatives;
+}
+
+export const usesTime = (expr: Expr): boolean => variablesOf(expr).has('t');
+
+export function finiteDimensionalModel(problem: ResolvedOde | ResolvedLinear, running: RunningPart): Model {
+  const { states, controls, horizon, noise, equilibrium, exactValue } = problem;
+  const inSlots = slotWriter(states, controls, []);
+  const asCost = (expr: Expr): Expr => inSlots(problem.maximize ? negate(expr) : expr);
+  const terminalCost = asCost(horizon.terminalCost ?? number(0));
+  let costUsesTime = running.traits.costUsesTime || (horizon.kind === 'target' && usesTime(terminalCost));
+
+  let boundary: Boundary = { kind: problem.boundary ? 'constraint' : 'window' };
+  if (problem.boundary?.kind === 'value') {
+    const exitCost = asCost(problem.boundary.value);
+    boundary = { kind: 'value', cost: compileScalar('x, t', exitCost) };
+    costUsesTime ||= usesTime(exitCost);
+  }
+
+  return {
+    ...running,
+    stateCount: states.length,
+    controlCount: controls.length,
+    states,
+    controls: { axes: controls, set: problem.controlSet },
+    weights: new Float64Array(states.length).fill(1),
+    discrete: problem.discrete,
+    sign: problem.maximize ? -1 : 1,
+    horizon: { kind: horizon.kind, discount: horizon.discount, time: horizon.time },
+    boundary,
+    traits: { ...running.traits, costUsesTime },
+    terminalCost: compileScalar('x, t', terminalCost),
+    targetMargin: horizon.target && compileScalar('x', inSlots(marginOf(horizon.target))),
+    derivatives: { ...running.derivatives, ...terminalDerivatives(terminalCost, states.length) },
+    equilibrium: equilibrium && {
+      state: Float64Array.from(equilibrium.state),
+      control: Float64Array.from(equilibrium.control),
+    },
+    exactValue: exactValue && compileScalar('x, t', asCost(exactValue)),
+    noise: noise && { count: noise[0].length, matrix: compileVector('x, u, t', noise.flat().map(inSlots)) },
+  };
+}

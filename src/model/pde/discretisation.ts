@@ -1,0 +1,91 @@
+/**
+ * What all formulas of one PDE share. They read one vector of "columns": the states, the controls, the values
+ * of the edge conditions node by node, and last each formula's own integrals.
+ */
+import { simplify } from '../../formula/simplify';
+import { type Expr, number, substitute, variable } from '../../formula/tree';
+import type { SparseMatrix } from '../../numerics/matrix-types';
+import { InputError } from '../../scenario/input-error';
+import type { ResolvedPde } from '../../scenario/resolved';
+import { lazy } from '../lazy';
+import { isPeriodic, Mesh, type Side } from './mesh';
+import { NodalFormula, nodalSlot, positionSlot, sharedSlot } from './nodal-formula';
+import { type EdgeColumn, stencil } from './stencils';
+
+/** The axes along which the field is differentiated, for each slot `q<k>`. */
+const DERIVATIVES = [[], [0], [0, 0], [1], [1, 1], [0, 1]];
+
+/** The slot after those holds a reference trajectory: known data, so never differentiated. */
+export const REFERENCE = DERIVATIVES.length;
+
+export interface EdgeValues {
+  axis: number;
+  side: Side;
+  formula: NodalFormula;
+  firstColumn: number;
+}
+
+export class Discretisation {
+  readonly mesh: Mesh;
+  readonly stateCount: number;
+  readonly controlCount: number;
+  /** Without any integrals. */
+  readonly columnCount: number;
+  /** Only the edges whose value is not always 0. */
+  readonly edges: EdgeValues[] = [];
+  /** Per slot `q<k>`, the map from the columns to all nodes. */
+  readonly stencils: (() => SparseMatrix)[];
+  private readonly slots = new Map<string, Expr>();
+
+  /** Disturbances are held at 0. */
+  constructor(problem: ResolvedPde) {
+    const { field, space, controls, reference } = problem;
+    const mesh = (this.mesh = new Mesh(space));
+    this.stateCount = mesh.freeNodes.length;
+    this.controlCount = controls.length;
+
+    DERIVATIVES.forEach((axes, k) => {
+      if (axes.some((axis) => axis >= space.length)) return;
+      const suffix = axes.map((axis) => space[axis].name).join('');
+      this.slots.set(suffix ? `${field}_${suffix}` : field, variable(nodalSlot(k)));
+    });
+    space.forEach(({ name }, axis) => this.slots.set(name, variable(positionSlot(axis))));
+    controls.forEach(({ name }, j) => this.slots.set(name, variable(sharedSlot(this.stateCount + j))));
+    for (const { name } of problem.disturbances) this.slots.set(name, number(0));
+    if (reference) {
+      const meaning =
+        reference.kind === 'formula' ? this.inSlots(reference.value) : variable(nodalSlot(REFERENCE));
+      this.slots.set(`${field}_ref`, meaning);
+    }
+
+    let columnCount = this.stateCount + this.controlCount;
+    space.forEach((line, axis) => {
+      if (isPeriodic(line)) return;
+      for (const side of [0, 1] as const) {
+        const edge = line.edges[side];
+        if (edge.a === 0 && edge.b === 0) {
+          const message =
+            'With a = 0 and b = 0 this condition says nothing about the field. Change one of them.';
+          throw InputError.at(['problem', 'edges', line.name, side], message);
+        }
+        const value = this.inSlots(edge.value);
+        if (value.kind === 'number' && value.value === 0) continue;
+        const formula = new NodalFormula(mesh, value, mesh.edgeNodes(axis, side));
+        this.edges.push({ axis, side, formula, firstColumn: columnCount });
+        columnCount += formula.nodes.length;
+      }
+    });
+    this.columnCount = columnCount;
+
+    const edgeColumn: EdgeColumn = (axis, side, node) => {
+      const edge = this.edges.find((known) => known.axis === axis && known.side === side);
+      return edge && edge.firstColumn + (space.length > 1 ? mesh.indexAlong(1 - axis, node) : 0);
+    };
+    this.stencils = DERIVATIVES.map((axes) => lazy(() => stencil(mesh, edgeColumn, columnCount, axes)));
+  }
+
+  /** Rewrites a formula from the user's names to slots, and simplifies it. */
+  inSlots(expr: Expr): Expr {
+    return simplify(substitute(expr, this.slots));
+  }
+}

@@ -1,0 +1,205 @@
+/** A PDE as an ODE by the method of lines. `docs/pde.md` describes the discretisation. */
+import { negate } from '../../formula/simplify';
+import { type Expr, number, variable } from '../../formula/tree';
+import type { FieldPath } from '../../scenario/input-error';
+import type { ResolvedPde } from '../../scenario/resolved';
+import { compileVector, NO_VALUES } from '../compile';
+import { restControl } from '../controls';
+import { describePoint, notFinite } from '../domain-check';
+import { lazy } from '../lazy';
+import type { Derivatives, Model, Traits, Vector } from '../model';
+import { marginOf } from '../target';
+import { Discretisation } from './discretisation';
+import { FieldDerivatives } from './field-derivatives';
+import { FieldFormula } from './field-formula';
+import type { Mesh } from './mesh';
+import { NodalFormula, nodalSlot } from './nodal-formula';
+import { referenceStates } from './reference';
+
+const ONE_NODE = Int32Array.of(0);
+
+function demandFinite(mesh: Mesh, nodes: Int32Array, values: Vector, path: FieldPath, when = ''): Vector {
+  const bad = values.findIndex((value) => !Number.isFinite(value));
+  if (bad < 0) return values;
+  const place = nodes === ONE_NODE ? '' : `at ${describePoint(mesh.space, mesh.positionOf(nodes[bad]))} `;
+  throw notFinite(
+    path,
+    values[bad],
+    `${place}${when}`.trim(),
+    `Change the formula${when && ' or the start'}.`,
+  );
+}
+
+function traitsOf(dynamics: FieldFormula, cost: FieldFormula): Traits {
+  return {
+    controlAffine: dynamics.degreeIn({ controls: true }) <= 1,
+    quadraticInControl: cost.degreeIn({ controls: true }) <= 2,
+    dynamicsDegree: dynamics.degreeIn({ states: true, controls: true }),
+    costDegree: cost.degreeIn({ states: true, controls: true }),
+    dynamicsUseTime: dynamics.degreeIn({ time: true }) > 0,
+    costUsesTime: cost.degreeIn({ time: true }) > 0,
+  };
+}
+
+function derivativesOf(formulas: FieldFormula[], rest: Vector): Derivatives {
+  const [dynamics, cost, terminal] = formulas.map((formula) => new FieldDerivatives(formula));
+  return {
+    statePattern: dynamics.pattern,
+    stateJacobian: (x, u, t, values) => dynamics.jacobian(x, u, t, values),
+    controlJacobian: (x, u, t, out) => dynamics.jacobian(x, u, t, undefined, out),
+    costGradient: (x, u, t, byState, byControl) => cost.gradient(x, u, t, byState, byControl),
+    costHessian: (x, u, t) => cost.hessian(x, u, t),
+    terminalGradient: (x, t, out) => terminal.gradient(x, rest, t, out),
+    terminalHessian: (x, t) => terminal.hessian(x, rest, t).xx,
+  };
+}
+
+/** The game is the same equation with the disturbances as further controls. */
+function gameOf(problem: ResolvedPde, tracked: (t: number) => Vector): Model['disturbances'] {
+  const { controls, disturbances, maximize, runningCost } = problem;
+  const joint = new Discretisation({
+    ...problem,
+    controls: [...controls, ...disturbances],
+    disturbances: [],
+  });
+  const dynamics = new FieldFormula(joint, joint.inSlots(problem.dynamics), joint.mesh.freeNodes);
+  const cost = new FieldFormula(
+    joint,
+    joint.inSlots(maximize ? negate(runningCost) : runningCost),
+    ONE_NODE,
+    tracked,
+  );
+  const inputs = new Float64Array(joint.controlCount);
+  const join = (u: Vector, w: Vector): Vector => {
+    inputs.set(u);
+    inputs.set(w, u.length);
+    return inputs;
+  };
+  return {
+    axes: disturbances,
+    dynamics: (x, u, w, t, out) => out.set(dynamics.evaluate(x, join(u, w), t)),
+    runningCost: (x, u, w, t) => cost.evaluate(x, join(u, w), t)[0],
+  };
+}
+
+export function pdeModel(problem: ResolvedPde): { model: Model; starts: Vector[] } {
+  const { horizon, reference, equilibrium } = problem;
+  const discretisation = new Discretisation(problem);
+  const { mesh, stateCount, controlCount } = discretisation;
+  const { freeNodes, allNodes } = mesh;
+  const controls = { axes: problem.controls, set: problem.controlSet };
+  // Costs of the state alone see a controlled edge at this control.
+  const rest = restControl(controls);
+
+  const onNodes = (expr: Expr, nodes: Int32Array): NodalFormula =>
+    new NodalFormula(mesh, discretisation.inSlots(expr), nodes);
+  const stateOf = (expr: Expr, path: FieldPath): Vector =>
+    demandFinite(mesh, freeNodes, onNodes(expr, freeNodes).evaluate([], NO_VALUES, 0), path);
+  const starts = problem.starts.map((start, k) => stateOf(start, ['starts', k]));
+  const profile = new FieldFormula(discretisation, variable(nodalSlot(0)), allNodes);
+
+  // Lazy, because a reference trajectory needs the finished model.
+  const tracked = lazy((): ((t: number) => Vector) => {
+    if (reference?.kind !== 'trajectory') {
+      const formula = onNodes(reference?.value ?? number(0), allNodes);
+      return (t) => formula.evaluate([], NO_VALUES, t);
+    }
+    const u = new Float64Array(controlCount);
+    const schedule = compileVector('t', reference.control);
+    const stateAt = referenceStates(
+      model,
+      stateOf(reference.start, ['problem', 'reference', 'start']),
+      schedule,
+    );
+    let last: { t: number; values: Vector } | undefined;
+    return (t) => {
+      if (last?.t !== t) {
+        schedule(t, u);
+        last = { t, values: profile.evaluate(stateAt(t), u, t).slice() };
+      }
+      return last.values;
+    };
+  });
+  const costOf = (expr: Expr): FieldFormula => {
+    const signed = discretisation.inSlots(problem.maximize ? negate(expr) : expr);
+    return new FieldFormula(discretisation, signed, ONE_NODE, (t) => tracked()(t));
+  };
+  const dynamics = new FieldFormula(discretisation, discretisation.inSlots(problem.dynamics), freeNodes);
+  const runningCost = costOf(problem.runningCost);
+  const terminalCost = costOf(horizon.terminalCost ?? number(0));
+  const exactValue = problem.exactValue && costOf(problem.exactValue);
+  const margin =
+    horizon.target &&
+    new FieldFormula(discretisation, discretisation.inSlots(marginOf(horizon.target)), ONE_NODE, (t) =>
+      tracked()(t),
+    );
+  const traits = traitsOf(dynamics, runningCost);
+  if (margin) traits.costUsesTime ||= terminalCost.degreeIn({ time: true }) > 0;
+
+  const model: Model = {
+    stateCount,
+    controlCount,
+    states: Array.from(freeNodes, (node) => {
+      const place = mesh.positions.map((coordinates) => Number(coordinates[node].toPrecision(5)));
+      return {
+        name: `${problem.field}(${place.join(', ')})`,
+        min: -Infinity,
+        max: Infinity,
+        periodic: false,
+      };
+    }),
+    controls,
+    weights: mesh.stateWeights(),
+    discrete: false,
+    sign: problem.maximize ? -1 : 1,
+    horizon: { kind: horizon.kind, discount: horizon.discount, time: horizon.time },
+    boundary: { kind: 'window' },
+    traits,
+    dynamics: (x, u, t, out) => out.set(dynamics.evaluate(x, u, t)),
+    runningCost: (x, u, t) => runningCost.evaluate(x, u, t)[0],
+    terminalCost: (x, t) => terminalCost.evaluate(x, rest, t)[0],
+    targetMargin: margin && ((x) => margin.evaluate(x, rest, 0)[0]),
+    disturbances: problem.disturbances.length ? gameOf(problem, (t) => tracked()(t)) : undefined,
+    derivatives: derivativesOf([dynamics, runningCost, terminalCost], rest),
+    field: {
+      name: problem.field,
+      space: mesh.space.map(({ name }, axis) => ({ name, nodes: mesh.ticks[axis] })),
+      profile: (x, u, t) => profile.evaluate(x, u, t).slice(),
+      sample: (field) => Float64Array.from(freeNodes, (node) => field(mesh.positionOf(node))),
+      reference: reference && ((t) => tracked()(t).slice()),
+    },
+    equilibrium: equilibrium && {
+      state: stateOf(equilibrium.state, ['problem', 'equilibrium', 'state']),
+      control: Float64Array.from(equilibrium.control),
+    },
+    exactValue: exactValue && ((x, t) => exactValue.evaluate(x, rest, t)[0]),
+  };
+
+  profile.evaluate(new Float64Array(stateCount), rest, 0);
+  for (const { axis, side, formula } of discretisation.edges) {
+    demandFinite(mesh, formula.nodes, formula.values, [
+      'problem',
+      'edges',
+      mesh.space[axis].name,
+      side,
+      'value',
+    ]);
+  }
+  if (reference?.kind === 'formula') demandFinite(mesh, allNodes, tracked()(0), ['problem', 'reference']);
+  starts.forEach((start, k) => {
+    const check = (formula: FieldFormula, t: number, ...path: FieldPath): Vector => {
+      const values = formula.evaluate(start, rest, t);
+      return demandFinite(
+        mesh,
+        formula.result.formula.nodes,
+        values,
+        ['problem', ...path],
+        `for start ${k + 1}`,
+      );
+    };
+    check(dynamics, 0, 'dynamics');
+    check(runningCost, 0, 'runningCost');
+    if (horizon.kind === 'finite') check(terminalCost, horizon.time, 'horizon', 'terminalCost');
+  });
+  return { model, starts };
+}
