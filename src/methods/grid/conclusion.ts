@@ -1,0 +1,133 @@
+/** What every grid solve ends with: its error estimate, warnings and metrics. */
+import type { Vector } from '../../model/model';
+import type { Solver, Task } from '../method';
+import type { Solution } from '../solution';
+import { estimateOf, type GridEstimate } from './estimate';
+import { type Level, WarmStart } from './level';
+import { errorMetrics, eulerCost } from './metrics';
+import type { GridOptions } from './options';
+import { scalesOf } from './scales';
+import type { Scheme } from './scheme';
+import type { Tracker } from './tracker';
+
+interface Result {
+  scheme: Scheme;
+  fine: GridEstimate;
+  /** On the grid with twice the spacing. Absent if that did not converge. */
+  coarse?: GridEstimate;
+  converged: boolean;
+  iterations: number;
+}
+
+/** An error estimate above this share of V deserves a warning. */
+const COARSE_SHARE = 0.25;
+
+const brief = (value: number): number => Number(value.toPrecision(2));
+
+function warningsOf(
+  { starts, model }: Task<GridOptions>,
+  { scheme, fine }: Result,
+  error?: Solution['valueError'],
+): string[] {
+  const warnings = new Set<string>();
+  if (scheme.anchors.widenedTarget) {
+    warnings.add(
+      'The target holds no node, so its nearest node stands in for it. Widen the target, or use more nodes.',
+    );
+  }
+  if (!model.discrete && scheme.step * scalesOf(model).stiffness > 2) {
+    warnings.add(
+      `The step Δt = ${brief(scheme.step)} is too long for the fastest dynamics in the box. Try a shorter one.`,
+    );
+  }
+  for (const start of starts) {
+    const value = fine.value(start, 0);
+    const size = error?.(start, 0) ?? 0;
+    if (Number.isNaN(value))
+      warnings.add('A start lies outside the box, where V is not known. Widen the box.');
+    else if (value === Infinity) {
+      warnings.add(
+        model.horizon.kind === 'target'
+          ? 'On this grid the target cannot be reached from a start. Try a wider box, stronger controls or more nodes.'
+          : 'On this grid no control has a finite cost from a start. Try a wider box, stronger controls or more nodes.',
+      );
+    } else if (size > COARSE_SHARE * Math.abs(value)) {
+      warnings.add(
+        'V at a start changes a lot between the two finest grids, so it is rough. Try more nodes.',
+      );
+    }
+  }
+  return [...warnings];
+}
+
+function touchesAnchor({ grid, model }: Scheme, isTarget: (node: number) => boolean, x: Vector): boolean {
+  if (!grid.contains(x) || !model.targetMargin) return false;
+  grid.locate(x);
+  return grid.corners.some(isTarget);
+}
+
+export function* conclude(task: Task<GridOptions>, tracker: Tracker, result: Result): Solver {
+  const { scheme, fine, coarse, converged, iterations } = result;
+  const { model, starts, duration } = task;
+  // The scheme is first order, so V_2h - V_h is about the error of V_h.
+  const valueError =
+    coarse &&
+    ((x: Vector, t: number): number => {
+      const value = fine.value(x, t);
+      return Number.isFinite(value) ? Math.abs(coarse.value(x, t) - value) : NaN;
+    });
+  const isTarget = (node: number): boolean =>
+    scheme.isAnchored(node) && !(model.boundary.kind === 'value' && scheme.grid.isOnEdge(node));
+  const metrics: Record<string, number> = { step: scheme.step, ...errorMetrics(scheme, fine) };
+  const paperCost =
+    task.options.paperMode && starts[0] ? yield* eulerCost(scheme, fine, tracker, starts[0], duration) : NaN;
+  if (Number.isFinite(paperCost)) metrics.eulerCost = paperCost;
+  return {
+    ...fine,
+    converged,
+    iterations,
+    valueError,
+    holdTime: scheme.step,
+    nearTarget: scheme.anchors.thinTarget ? (x) => touchesAnchor(scheme, isTarget, x) : undefined,
+    warnings: warningsOf(task, result, valueError),
+    metrics,
+  };
+}
+
+/** `levels` run from fine to coarse; the `counted` ones make up the method's work. */
+export function* concludeStationary(
+  task: Task<GridOptions>,
+  tracker: Tracker,
+  levels: Level[],
+  counted: Level[],
+): Solver {
+  const [finest, second] = levels;
+  const { scheme, converged, residual } = finest;
+  const sum = (of: (level: Level) => number): number =>
+    counted.reduce((total, level) => total + of(level), 0);
+  const iterations = sum((level) => level.iterations);
+  const evaluations = sum((level) => level.scheme.search.evaluations);
+  const solution = yield* conclude(task, tracker, {
+    scheme,
+    fine: estimateOf(finest),
+    coarse: converged && second?.converged ? estimateOf(second) : undefined,
+    converged,
+    iterations,
+  });
+  if (!converged) {
+    solution.warnings.unshift(
+      `Not converged: after ${finest.iterations} iterations V still changes by ${brief(residual)}, and the ` +
+        `tolerance is ${brief(task.options.tolerance)}. Raise maxIterations, or try a larger discount.`,
+    );
+  }
+  const split = counted.length > 1 && {
+    coarseIterations: iterations - finest.iterations,
+    fineIterations: finest.iterations,
+  };
+  return {
+    ...solution,
+    residual,
+    metrics: { ...solution.metrics, ...split, evaluations },
+    warmStart: new WarmStart(levels),
+  };
+}

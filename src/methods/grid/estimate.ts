@@ -1,0 +1,44 @@
+/** Turns stored values into a value function and a feedback. */
+import type { Vector } from '../../model/model';
+import type { Estimate } from '../solution';
+import type { Level } from './level';
+import type { Scheme } from './scheme';
+
+export type GridEstimate = Required<Omit<Estimate, 'chart'>>;
+
+export function valueFrom({ grid, encoding, model }: Scheme, values: ArrayLike<number>, x: Vector): number {
+  if (grid.contains(x)) return encoding.decode(grid.interpolate(values, x));
+  return model.boundary.kind === 'constraint' ? Infinity : NaN;
+}
+
+/** The bracket is minimised afresh at x: interpolating the nodes' controls would blur every switch. */
+export function controlFrom(
+  scheme: Scheme,
+  values: ArrayLike<number>,
+  x: Vector,
+  t: number,
+  u: Vector,
+): void {
+  scheme.bracket.moveTo(x, t);
+  scheme.search.minimise(values, u);
+}
+
+export function estimateOf({ scheme, values }: Level): GridEstimate {
+  const { quadratic, anchors, model } = scheme;
+  const patchAt = (x: Vector): typeof quadratic =>
+    anchors.quadraticLevel > 0 && quadratic && quadratic.value(x) < anchors.quadraticLevel
+      ? quadratic
+      : undefined;
+  return {
+    resolution: scheme.nodes,
+    value(x) {
+      if (model.targetMargin && model.targetMargin(x) <= 0) return model.terminalCost(x, 0);
+      return patchAt(x)?.value(x) ?? valueFrom(scheme, values, x);
+    },
+    control(x, _t, u) {
+      const patch = patchAt(x);
+      if (patch) patch.control(x, u);
+      else controlFrom(scheme, values, x, 0, u);
+    },
+  };
+}

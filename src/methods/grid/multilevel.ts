@@ -1,0 +1,88 @@
+/**
+ * The fast way to the scheme's fixed point: policy iteration from coarse grids to fine ones, with
+ * Gauss-Seidel sweeps in alternating directions and each node's own weight solved out.
+ */
+import type { Solver } from '../method';
+import { estimateOf } from './estimate';
+import { finishIteration, interpolated, type Level, levelOf, startingLevel, WarmStart } from './level';
+import { Policy } from './policy';
+import type { Scheme } from './scheme';
+import { distance, evaluationSweep, improvementSweep } from './sweeps';
+import type { Tracker } from './tracker';
+
+/** A grid with fewer nodes on its longest axis is not coarsened again. */
+const COARSEST = 16;
+const MAX_CYCLES = 200;
+/** A policy that is about to change is evaluated only to this share of what it changed. */
+const FORCING = 0.03;
+
+/** Returns the estimated distance that remains to the policy's value. */
+function* evaluate(policy: Policy, level: Level, tracker: Tracker, tolerance: number): Solver<number> {
+  const { values, scheme } = level;
+  const turns = 2 ** scheme.grid.dimension;
+  let [total, last, remaining] = [0, Infinity, Infinity];
+  for (let cycle = 0; cycle < MAX_CYCLES; cycle++) {
+    let change = 0;
+    for (let turn = 0; turn < turns; turn++)
+      change += yield* evaluationSweep(policy, tracker, values, values, turn);
+    total += change;
+    const rate = cycle === 0 ? 0.99 : Math.min(change / last, 0.999);
+    remaining = (change * rate) / (1 - rate);
+    if (remaining <= Math.max(0.3 * tolerance, FORCING * total) || change < 1e-3 * tolerance)
+      return Math.min(remaining, total);
+    last = change;
+  }
+  return remaining;
+}
+
+function* relaxLevel(level: Level, tracker: Tracker, tolerance: number): Solver<void> {
+  const { scheme, values } = level;
+  const policy = new Policy(scheme, true);
+  const before = values.slice();
+  while (!level.converged && level.iterations < scheme.options.maxIterations) {
+    before.set(values);
+    yield* improvementSweep(policy, tracker, values, level.iterations);
+    const remaining = yield* evaluate(policy, level, tracker, tolerance);
+    const change = distance(scheme, before, values);
+    finishIteration(level, change, change < tolerance && remaining < tolerance);
+    yield tracker.converging(change, tolerance);
+  }
+}
+
+/** The coarse solution, plus the detail that this grid added to its coarser one in the last solve. */
+function refinedStart(scheme: Scheme, coarse: Level, warmStart: unknown): Level {
+  const lastFine = WarmStart.valuesFor(warmStart, scheme);
+  const lastCoarse = WarmStart.valuesFor(warmStart, coarse.scheme);
+  if (!lastFine || !lastCoarse || scheme.encoding.ceiling < Infinity) {
+    return levelOf(scheme, interpolated(scheme, coarse));
+  }
+  const shift = coarse.values.map((value, node) => value - lastCoarse[node]);
+  return levelOf(
+    scheme,
+    scheme.fill((x, node) => lastFine[node] + coarse.scheme.grid.interpolate(shift, x)),
+  );
+}
+
+export interface Ladder {
+  /** The levels' own tolerance; the coarse ones get a looser one. */
+  tolerance: number;
+  warmStart?: unknown;
+}
+
+/** Solves on `finest` and its coarser grids, and returns the levels, finest first. */
+export function* solveLadder(finest: Scheme, tracker: Tracker, ladder: Ladder): Solver<Level[]> {
+  const schemes = [finest];
+  do schemes.unshift(schemes[0].coarser());
+  while (Math.max(...schemes[0].nodes) >= COARSEST);
+
+  const levels: Level[] = [];
+  for (const scheme of schemes) {
+    const level = levels[0]
+      ? refinedStart(scheme, levels[0], ladder.warmStart)
+      : startingLevel(scheme, ladder.warmStart);
+    yield tracker.begin(scheme.label, scheme.grid.size / finest.grid.size, estimateOf(level));
+    yield* relaxLevel(level, tracker, scheme === finest ? ladder.tolerance : 10 * ladder.tolerance);
+    levels.unshift(level);
+  }
+  return levels;
+}

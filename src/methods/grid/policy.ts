@@ -1,0 +1,99 @@
+/** A control at every node, with the row of the linear system V = cost + factor · P V that it gives. */
+import type { Vector } from '../../model/model';
+import type { Scheme } from './scheme';
+import { eachAxis, interpolateCode } from './stencil-code';
+
+/** Solving out an own weight of 1 would divide by 0; a node that stays put is then relaxed this strongly. */
+const MAX_GAIN = 1e4;
+/** Brackets this close, relatively, are a tie, and the old control stays. */
+const TIE = 1e-13;
+
+/** Relaxes `count` nodes from `first` in steps of `stride`, and returns the largest change. */
+type Relax = (values: Vector, out: Vector, first: number, stride: number, count: number) => number;
+
+function compileRelax({ grid, encoding }: Scheme, rows: Vector): Relax {
+  const d = grid.dimension;
+  const measure = encoding.relative
+    ? `Math.abs(next - old) / (${encoding.absolute} + ${encoding.relative} * Math.abs(next))`
+    : 'Math.abs(next - old)';
+  const source = `'use strict';
+    return function relax(values, out, first, stride, count) {
+      let change = 0;
+      for (let node = first; count > 0; count--, node += stride) {
+        const row = node * ${d + 3};
+        ${eachAxis(grid, (k) => `const q${k} = rows[row + ${k}];`)}
+        ${interpolateCode(grid)}
+        const old = values[node];
+        let next = old + (rows[row + ${d}] + rows[row + ${d + 1}] * interpolated - old) * rows[row + ${d + 2}];
+        if (next > ${encoding.ceiling}) next = ${encoding.ceiling};
+        out[node] = next;
+        const moved = ${measure};
+        if (moved > change) change = moved;
+      }
+      return change;
+    };`;
+  return new Function('rows', source)(rows) as Relax;
+}
+
+export class Policy {
+  readonly scheme: Scheme;
+  readonly relax: Relax;
+  /** Per node: the foot in cells, cost, factor, and the gain of the update, which is 0 at an anchor. */
+  private readonly rows: Vector;
+  private readonly controls: Vector;
+  private readonly solvesOut: boolean;
+  private readonly x: Vector;
+  private readonly u: Vector;
+  private readonly kept: Vector;
+
+  /** With `solvesOut`, an update solves the node's own equation exactly, its own weight included. */
+  constructor(scheme: Scheme, solvesOut: boolean) {
+    const { grid, model } = scheme;
+    this.scheme = scheme;
+    this.solvesOut = solvesOut;
+    this.rows = new Float64Array(grid.size * (grid.dimension + 3));
+    this.controls = new Float64Array(grid.size * model.controlCount).fill(NaN);
+    this.relax = compileRelax(scheme, this.rows);
+    this.x = new Float64Array(grid.dimension);
+    this.u = new Float64Array(model.controlCount);
+    this.kept = new Float64Array(model.controlCount);
+  }
+
+  /** Gives the node the control that is best against `values`. */
+  improve(values: Vector, node: number): void {
+    const { scheme, u, kept } = this;
+    if (scheme.isAnchored(node)) return;
+    const best = scheme.update(values, scheme.grid.point(node, this.x), 0, u);
+    for (let j = 0; j < u.length; j++) kept[j] = this.controls[node * u.length + j];
+    if (!Number.isNaN(kept[0]) && scheme.bracket.at(values, kept) <= best + TIE * Math.abs(best)) return;
+    this.assign(values, node, u);
+  }
+
+  /** The bracket must stand at the node. */
+  assign(values: Vector, node: number, u: Vector): void {
+    const { grid, bracket, encoding } = this.scheme;
+    const d = grid.dimension;
+    const row = node * (d + 3);
+    for (let j = 0; j < u.length; j++) this.controls[node * u.length + j] = u[j];
+    if (!Number.isFinite(bracket.at(values, u))) {
+      this.rows.fill(0, row, row + d + 2);
+      this.rows[row + d] = encoding.ceiling;
+      this.rows[row + d + 2] = 1;
+      return;
+    }
+    const { stencil } = bracket;
+    for (let i = 0; i < d + 2; i++) this.rows[row + i] = stencil[i];
+    const own = this.solvesOut ? stencil[d + 1] * this.ownWeight(node) : 0;
+    this.rows[row + d + 2] = 1 / Math.max(1 - own, 1 / MAX_GAIN);
+  }
+
+  private ownWeight(node: number): number {
+    const { grid, bracket } = this.scheme;
+    let weight = 1;
+    for (let k = 0; k < grid.dimension; k++) {
+      const apart = Math.abs(bracket.stencil[k] - grid.indexOn(k, node));
+      weight *= Math.max(0, 1 - (grid.axes[k].periodic ? Math.min(apart, grid.counts[k] - apart) : apart));
+    }
+    return weight;
+  }
+}

@@ -1,0 +1,112 @@
+/**
+ * The semi-Lagrangian scheme V_i = min_u { Δt ℓ(x_i, u) + exp(-λΔt) I[V](x_i + Δt f(x_i, u)) } on one grid:
+ * equation (2.6) of Alla, Falcone and Kalise (2015), and their Algorithm 2 for minimum time.
+ */
+import type { Model, Vector } from '../../model/model';
+import type { Grid } from '../../numerics/grid';
+import { quadraticApproximation } from '../riccati/quadratic';
+import { SolverFailure } from '../solution';
+import { type Anchors, anchorsOf, type Quadratic } from './anchors';
+import { type Bracket, compileBracket } from './bracket';
+import { type Encoding, encodingOf } from './encoding';
+import { timeStep } from './fit';
+import { type GridOptions, perAxis } from './options';
+import { controlSamples, probePoints, scalesOf } from './scales';
+import { ControlSearch } from './search';
+import { exteriorOf, gridWithMargin } from './window';
+
+export class Scheme {
+  readonly model: Model;
+  readonly options: GridOptions;
+  /** Across the box; `grid` may reach further. */
+  readonly nodes: number[];
+  readonly grid: Grid;
+  readonly step: number;
+  readonly quadratic?: Quadratic;
+  readonly encoding: Encoding;
+  readonly anchors: Anchors;
+  readonly bracket: Bracket;
+  readonly search: ControlSearch;
+
+  /** Without `finer` this is the grid that the options ask for; with it, one with twice its Δx and Δt. */
+  constructor(model: Model, options: GridOptions, finer?: Scheme) {
+    this.model = model;
+    this.options = options;
+    this.nodes =
+      finer?.nodes.map((n) => Math.max(3, Math.ceil(n / 2))) ?? perAxis(options.nodes, model.stateCount);
+    this.step = timeStep(model, finer ? { nodes: this.nodes, step: 2 * finer.step } : options);
+    this.grid = gridWithMargin(model, this.nodes, options.margin);
+
+    const { kind, discount } = model.horizon;
+    const needsQuadratic = kind === 'infinite' && (discount === 0 || model.boundary.kind === 'window');
+    const quadratic = finer ? finer.quadratic : needsQuadratic ? quadraticApproximation(model) : undefined;
+    this.quadratic = quadratic;
+    const knownValue = quadratic ? Math.max(...probePoints(this.grid.axes).map(quadratic.value)) : 0;
+    this.encoding = finer?.encoding ?? encodingOf(model, options, knownValue);
+    this.anchors = anchorsOf(model, this.grid, quadratic);
+
+    const { controlBox } = scalesOf(model);
+    const counts = perAxis(options.controls, model.controlCount);
+    const samples = controlSamples(model, controlBox, counts);
+    this.bracket = compileBracket({
+      model,
+      grid: this.grid,
+      step: this.step,
+      kruzhkovScale: this.encoding.kruzhkovScale,
+      exterior: exteriorOf(model, this.grid, this.encoding, quadratic),
+      samples,
+    });
+    const { minimisation } = options;
+    this.search = new ControlSearch({
+      bracket: this.bracket,
+      space: model.controls,
+      controlBox,
+      counts,
+      samples,
+      minimisation,
+    });
+  }
+
+  get label(): string {
+    return `${this.nodes.join(' × ')} nodes`;
+  }
+
+  coarser(): Scheme {
+    return new Scheme(this.model, this.options, this);
+  }
+
+  isAnchored(node: number): boolean {
+    return !Number.isNaN(this.anchors.values[node]);
+  }
+
+  /** Stored values for all nodes: the anchors, and the guess elsewhere. */
+  fill(guess: (x: Vector, node: number) => number): Float64Array {
+    const { encoding, anchors } = this;
+    return this.grid.tabulate((x, node) =>
+      this.isAnchored(node)
+        ? encoding.encode(anchors.values[node])
+        : Math.min(guess(x, node), encoding.ceiling),
+    );
+  }
+
+  /** V = 0, as in the paper. Outside paper mode, Kruzhkov's transform starts from "unreachable". */
+  coldStart(): Float64Array {
+    const { encoding, options } = this;
+    const stored = encoding.kruzhkovScale && !options.paperMode ? encoding.ceiling : encoding.encode(0);
+    return this.fill(() => stored);
+  }
+
+  /** The Bellman update at x: writes the best control and returns the new stored value. */
+  update(values: ArrayLike<number>, x: Vector, t: number, u: Vector): number {
+    this.bracket.moveTo(x, t);
+    const best = Math.min(this.search.minimise(values, u), this.encoding.ceiling);
+    if (Number.isFinite(best)) return best;
+    const where = this.model.states
+      .map(({ name }, k) => `${name} = ${Number(x[k].toPrecision(4))}`)
+      .join(', ');
+    throw new SolverFailure(
+      `No control gives a finite cost at ${where}. Check the dynamics and the running cost there, ` +
+        'and give the controls bounds.',
+    );
+  }
+}

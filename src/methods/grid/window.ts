@@ -1,0 +1,83 @@
+/**
+ * What lies beyond the box. A box that is only a window gets a margin of further nodes; beyond those V is
+ * made to keep growing, because a flat continuation would reward the controller for leaving.
+ */
+import { restControl } from '../../model/controls';
+import type { Model, Vector } from '../../model/model';
+import { type Axis, clamp, linspace } from '../../numerics/axis';
+import { Grid } from '../../numerics/grid';
+import type { Quadratic } from './anchors';
+import type { Exterior } from './bracket';
+import type { Encoding } from './encoding';
+import { probePoints, scalesOf } from './scales';
+
+function isDefinedOn(model: Model, axes: Axis[], axis: number, from: number, to: number): boolean {
+  const { controlBox } = scalesOf(model);
+  const u = Float64Array.from(controlBox, ({ min, max }) => min + 0.6 * (max - min));
+  const f = new Float64Array(model.stateCount);
+  const stops = linspace(from, to, 9);
+  // A pole between two probes would go unseen, and its favourite place is 0.
+  if (from * to < 0) stops[1] = 0;
+  return probePoints(axes).every((x, probe) => {
+    x[axis] = stops[probe % stops.length];
+    model.dynamics(x, u, 0, f);
+    return [...f, model.runningCost(x, u, 0), model.terminalCost(x, 0)].every(Number.isFinite);
+  });
+}
+
+/** The grid over the box, widened on every side where the formulas still make sense. */
+export function gridWithMargin(model: Model, nodes: number[], margin: number): Grid {
+  const axes = model.states.map((axis) => ({ ...axis }));
+  const counts = [...nodes];
+  axes.forEach((axis, k) => {
+    const cells =
+      model.boundary.kind === 'window' && !axis.periodic ? Math.round(margin * (nodes[k] - 1)) : 0;
+    const width = (cells * (axis.max - axis.min)) / (nodes[k] - 1);
+    for (const end of cells > 0 ? (['min', 'max'] as const) : []) {
+      const further = axis[end] + (end === 'min' ? -width : width);
+      if (!isDefinedOn(model, axes, k, axis[end], further)) continue;
+      axis[end] = further;
+      counts[k] += cells;
+    }
+  });
+  return new Grid(axes, counts);
+}
+
+export function exteriorOf(model: Model, grid: Grid, encoding: Encoding, quadratic?: Quadratic): Exterior {
+  const { boundary, horizon } = model;
+  const edge = new Float64Array(grid.dimension);
+  const nearestTo = (foot: Vector): Vector => {
+    for (let k = 0; k < edge.length; k++) {
+      const { periodic, min, max } = grid.axes[k];
+      edge[k] = periodic ? foot[k] : clamp(foot[k], min, max);
+    }
+    return edge;
+  };
+  if (boundary.kind === 'value') {
+    const exitPoint = (foot: Vector): Vector => (model.discrete ? foot : nearestTo(foot));
+    return { keep: 0, extra: (foot, t) => encoding.encode(boundary.cost(exitPoint(foot), t)) };
+  }
+  if (boundary.kind === 'constraint' || encoding.kruzhkovScale)
+    return { keep: 0, extra: () => encoding.ceiling };
+
+  if (horizon.kind === 'finite') {
+    const mirrored = new Float64Array(grid.dimension);
+    const linearContinuation: Exterior['extra'] = (foot, _t, values) => {
+      nearestTo(foot);
+      for (let k = 0; k < edge.length; k++) mirrored[k] = 2 * edge[k] - foot[k];
+      return grid.interpolate(values, edge) - grid.interpolate(values, mirrored);
+    };
+    return { keep: 1, extra: linearContinuation };
+  }
+
+  // An iteration that extrapolates its own values can run away, so the slope comes from elsewhere.
+  const rest = restControl(model.controls);
+  const memory = Math.min(scalesOf(model).crossingTime, 1 / horizon.discount);
+  const growth = (foot: Vector): number => {
+    nearestTo(foot);
+    const ofCost = memory * (model.runningCost(foot, rest, 0) - model.runningCost(edge, rest, 0));
+    const ofQuadratic = quadratic ? quadratic.value(foot) - quadratic.value(edge) : 0;
+    return Math.max(0, ofCost || 0, ofQuadratic);
+  };
+  return { keep: 1, extra: growth };
+}
