@@ -1,0 +1,31 @@
+import { decodeText } from './decode-text';
+import type { Scenario } from './document';
+import { InputError } from './input-error';
+import { readJson, writeJson } from './json';
+import { LIMITS } from './limits';
+import { checkScenario } from './schema';
+
+/** For a host that knows the size of a file before it reads it. */
+export function checkFileSize(bytes: number): void {
+  if (bytes > LIMITS.documentBytes) {
+    throw InputError.at([], `The file is larger than the limit of ${LIMITS.documentBytes / 1e6} MB.`);
+  }
+}
+
+export function readScenarioFile(content: Uint8Array | string): Scenario {
+  checkFileSize(content.length);
+  const text = decodeText(content);
+  if (text.trim() === '') throw InputError.at([], 'The file is empty.');
+  return checkScenario(readJson(plainBlanks(text)));
+}
+
+/** Text copied from a web page or a mail is often indented with non-breaking spaces. */
+function plainBlanks(text: string): string {
+  return text.replace(/"(?:[^"\\\n]|\\.)*"?|[\u00a0\u2000-\u200b\u202f\u3000]/g, (match) =>
+    match[0] === '"' ? match : ' ',
+  );
+}
+
+export function writeScenarioFile(scenario: Scenario): string {
+  return `${writeJson(scenario)}\n`;
+}

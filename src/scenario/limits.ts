@@ -1,0 +1,21 @@
+import { FORMULA_LIMITS } from '../formula/limits';
+
+/** What a form, a file or a link may ask for. `docs/scenario.md` lists the same figures. */
+export const LIMITS = {
+  ...FORMULA_LIMITS,
+  /** A file, or a link once it is inflated. */
+  documentBytes: 32e6,
+  /** Lists and objects inside one another. */
+  documentDepth: 32,
+  nameLength: 64,
+  /** Also for controls and disturbances. */
+  states: 2000,
+  parameters: 500,
+  /** Over all space variables together. */
+  pdeNodes: 1e6,
+  runs: 50,
+  starts: 1000,
+  /** Also for a finite horizon. */
+  duration: 1e6,
+  memoryBytes: 2e9,
+} as const;

@@ -1,0 +1,121 @@
+/** The parts that every kind of problem has: controls, disturbances and the horizon. */
+import { simplify } from '../formula/simplify';
+import type { Expr } from '../formula/tree';
+import type { Axis } from '../numerics/axis';
+import { controlNames } from './declarations';
+import type { Constant, ControlSetSpec, ControlSpec, HorizonSpec, Problem } from './document';
+import type { FieldReader } from './field-reader';
+import type { FieldPath } from './input-error';
+import { LIMITS } from './limits';
+import type { ControlSet, ResolvedHorizon, ResolvedProblem } from './resolved';
+
+export type Common = Pick<
+  ResolvedProblem,
+  'controls' | 'controlSet' | 'disturbances' | 'horizon' | 'maximize' | 'exactValue'
+>;
+
+const INFINITY = /^\s*([-−+]?)\s*(?:inf|infinity|∞)\s*$/i;
+
+export function resolveCommon(problem: Problem, reader: FieldReader): Common {
+  const inputs = (key: string, specs: ControlSpec[] = []): Axis[] =>
+    specs.map((spec, i) => resolveAxis(['problem', key, i], spec, reader, true));
+  const controls = inputs('controls', problem.controls ?? controlNames(problem).map((name) => ({ name })));
+  return {
+    controls,
+    controlSet: problem.controlSet && resolveControlSet(problem.controlSet, controls, reader),
+    disturbances: problem.kind === 'linear' ? [] : inputs('disturbances', problem.disturbances),
+    horizon: resolveHorizon(problem.horizon, reader),
+    maximize: problem.sense === 'maximize',
+    exactValue: reader.optionalFormula(['problem', 'exactValue'], problem.exactValue),
+  };
+}
+
+export function resolveAxis(
+  path: FieldPath,
+  spec: ControlSpec,
+  reader: FieldReader,
+  mayBeOpen = false,
+): Axis {
+  const bound = (end: 'min' | 'max', text: Constant | undefined, absent: number): number => {
+    if (text === undefined) return absent;
+    const infinite = INFINITY.exec(String(text));
+    if (!infinite) return reader.constant([...path, end], text);
+    if (mayBeOpen) return infinite[1] && infinite[1] !== '+' ? -Infinity : Infinity;
+    reader.report([...path, end], 'The box in which to solve must be finite.');
+    return NaN;
+  };
+  const [min, max] = [bound('min', spec.min, -Infinity), bound('max', spec.max, Infinity)];
+  const periodic = spec.periodic ?? false;
+  if (min >= max)
+    reader.report([...path, 'max'], `For ${spec.name}, max (${max}) must be more than min (${min}).`);
+  if (periodic && max - min === Infinity)
+    reader.report([...path, 'periodic'], `A periodic ${spec.name} needs both min and max.`);
+  return { name: spec.name, min, max, periodic };
+}
+
+export function resolveRestControl(
+  given: Constant[] | undefined,
+  controls: Axis[],
+  reader: FieldReader,
+): number[] {
+  const path = ['problem', 'equilibrium', 'control'];
+  return given ? reader.vector(path, given, controls.length, 'control') : controls.map(() => 0);
+}
+
+function resolveControlSet(spec: ControlSetSpec, controls: Axis[], reader: FieldReader): ControlSet {
+  const path = ['problem', 'controlSet'];
+  const point = (at: FieldPath, entries: Constant[]): number[] =>
+    reader.vector(at, entries, controls.length, 'control');
+  const distanceToBox = (vector: number[]): number =>
+    Math.hypot(
+      ...controls.map(({ min, max, periodic }, i) =>
+        periodic ? 0 : Math.max(0, min - vector[i], vector[i] - max),
+      ),
+    );
+  if (spec.kind === 'list') {
+    const vectors = spec.vectors.map((entries, i) => {
+      const vector = point([...path, 'vectors', i], entries);
+      if (distanceToBox(vector) > 1e-12)
+        reader.report([...path, 'vectors', i], 'This vector lies outside the bounds of the controls.');
+      return vector;
+    });
+    return { kind: 'list', vectors };
+  }
+  const radius = reader.positive([...path, 'radius'], spec.radius);
+  const center = spec.center ? point([...path, 'center'], spec.center) : controls.map(() => 0);
+  if (radius > 0 && distanceToBox(center) > radius)
+    reader.report(path, 'This ball lies outside the bounds of the controls.');
+  return { kind: 'ball', radius, center };
+}
+
+function resolveHorizon(spec: HorizonSpec, reader: FieldReader): ResolvedHorizon {
+  const at = (key: string): FieldPath => ['problem', 'horizon', key];
+  const discount = reader.constant(at('discount'), spec.discount ?? 0);
+  if (discount < 0) reader.report(at('discount'), `The discount must be 0 or more, not ${discount}.`);
+  if (spec.kind === 'infinite') return { kind: 'infinite', discount, time: Infinity };
+  const terminalCost = reader.optionalFormula(at('terminalCost'), spec.terminalCost);
+  if (spec.kind === 'finite') {
+    return {
+      kind: 'finite',
+      discount,
+      terminalCost,
+      time: reader.positive(at('time'), spec.time, LIMITS.duration),
+    };
+  }
+  const written = reader.written(at('target'), spec.target);
+  const target = written && simplify(written);
+  if (written && !isInequality(written)) {
+    reader.report(
+      at('target'),
+      'The target must be an inequality, such as x^2 + y^2 <= 0.01. Join several with "and" or "or".',
+    );
+  } else if (target?.kind === 'number')
+    reader.report(at('target'), 'The target does not depend on the state.');
+  return { kind: 'target', discount, terminalCost, time: Infinity, target };
+}
+
+function isInequality(expr: Expr): boolean {
+  if (expr.kind !== 'apply') return false;
+  if (expr.operator === 'and' || expr.operator === 'or') return expr.args.every(isInequality);
+  return ['<', '<=', '>', '>='].includes(expr.operator);
+}

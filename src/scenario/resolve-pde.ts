@@ -1,0 +1,120 @@
+import { isNumber } from '../formula/simplify';
+import { number, type Expr } from '../formula/tree';
+import type { EdgeSpec, PdeProblem, SpaceSpec, StartSpec } from './document';
+import type { FieldReader } from './field-reader';
+import type { FieldPath } from './input-error';
+import { quote } from './issues';
+import { LIMITS } from './limits';
+import { resolveAxis, resolveCommon, resolveRestControl } from './resolve-common';
+import type { ResolvedEdge, ResolvedPde, ResolvedSpace } from './resolved';
+
+const FEWEST_NODES = 3;
+
+export function resolvePde(problem: PdeProblem, startSpecs: StartSpec[], reader: FieldReader): ResolvedPde {
+  const { equilibrium } = problem;
+  const space = resolveSpace(problem, reader);
+  const dynamics = reader.formula(['problem', 'dynamics'], problem.dynamics);
+  const runningCost = reader.formula(['problem', 'runningCost'], problem.runningCost);
+  const common = resolveCommon(problem, reader);
+  const starts = startSpecs.map((start, i) => {
+    if (!Array.isArray(start)) return reader.formula(['starts', i], start);
+    reader.report(
+      ['starts', i],
+      `The start of a PDE is a formula, such as "sin(pi*${space[0].name})", not a list.`,
+    );
+    return number(NaN);
+  });
+  return {
+    kind: 'pde',
+    ...common,
+    field: problem.field,
+    space,
+    dynamics,
+    runningCost,
+    reference: resolveReference(problem, starts[0], reader),
+    equilibrium: equilibrium && {
+      state: reader.formula(['problem', 'equilibrium', 'state'], equilibrium.state),
+      control: resolveRestControl(equilibrium.control, common.controls, reader),
+    },
+    starts,
+  };
+}
+
+function resolveSpace(problem: PdeProblem, reader: FieldReader): ResolvedSpace[] {
+  const names = problem.space.map(({ name }) => name);
+  for (const key of Object.keys(problem.edges).filter((one) => !names.includes(one))) {
+    reader.report(
+      ['problem', 'edges', key],
+      `${quote(key)} is not a space variable. Known here: ${names.join(', ')}.`,
+    );
+  }
+  const space = problem.space.map((spec, i): ResolvedSpace => {
+    const { name, min, max } = resolveAxis(['problem', 'space', i], spec, reader);
+    const nodes = reader.constant(['problem', 'space', i, 'nodes'], spec.nodes);
+    if (nodes < FEWEST_NODES || nodes % 1 > 0) {
+      reader.report(
+        ['problem', 'space', i, 'nodes'],
+        `This must be a whole number, at least ${FEWEST_NODES}, not ${nodes}.`,
+      );
+    }
+    return { name, min, max, nodes, edges: resolveEdges(problem, spec, reader) };
+  });
+  const sizes = space.map(({ nodes }) => nodes);
+  if (sizes.reduce((total, nodes) => total * nodes) > LIMITS.pdeNodes) {
+    reader.report(
+      ['problem', 'space', sizes.indexOf(Math.max(...sizes)), 'nodes'],
+      `A grid of ${sizes.join(' × ')} nodes is too large; the limit is ${LIMITS.pdeNodes} in all.`,
+    );
+  }
+  return space;
+}
+
+function resolveEdges(
+  problem: PdeProblem,
+  { name }: SpaceSpec,
+  reader: FieldReader,
+): [ResolvedEdge, ResolvedEdge] {
+  const path = ['problem', 'edges', name];
+  const isGiven = Object.hasOwn(problem.edges, name);
+  if (!isGiven) reader.report(path, `The two edges of ${name} are missing.`);
+  const [low, high]: EdgeSpec[] = isGiven
+    ? problem.edges[name]
+    : [{ kind: 'dirichlet' }, { kind: 'dirichlet' }];
+  if ((low.kind === 'periodic') !== (high.kind === 'periodic')) {
+    reader.report(path, `Periodic edges come in pairs: make both edges of ${name} periodic, or neither.`);
+  }
+  return [resolveEdge([...path, 0], low, reader), resolveEdge([...path, 1], high, reader)];
+}
+
+function resolveEdge(path: FieldPath, spec: EdgeSpec, reader: FieldReader): ResolvedEdge {
+  const value = reader.formula([...path, 'value'], spec.value ?? 0);
+  if (spec.kind === 'periodic' && !isNumber(value, 0))
+    reader.report([...path, 'value'], 'A periodic edge takes no value.');
+  if (spec.kind !== 'robin') {
+    return {
+      kind: spec.kind,
+      a: Number(spec.kind === 'dirichlet'),
+      b: Number(spec.kind === 'neumann'),
+      value,
+    };
+  }
+  const [a, b] = [reader.constant([...path, 'a'], spec.a), reader.constant([...path, 'b'], spec.b)];
+  if (a === 0 && b === 0) reader.report(path, 'On a Robin edge, a and b cannot both be 0.');
+  return { kind: 'robin', a, b, value };
+}
+
+function resolveReference(
+  problem: PdeProblem,
+  firstStart: Expr | undefined,
+  reader: FieldReader,
+): ResolvedPde['reference'] {
+  const spec = problem.reference;
+  const path = ['problem', 'reference'];
+  if (spec === undefined) return undefined;
+  if (typeof spec !== 'object') return { kind: 'formula', value: reader.formula(path, spec) };
+  reader.expectCount([...path, 'control'], spec.control, 'formula', problem.controls.length, 'control');
+  const start = reader.optionalFormula([...path, 'start'], spec.start) ?? firstStart;
+  if (!start) reader.report([...path, 'start'], 'The reference needs a start, here or in "starts".');
+  const control = spec.control.map((text, i) => reader.formula([...path, 'control', i], text));
+  return { kind: 'trajectory', control, start: start ?? number(NaN) };
+}

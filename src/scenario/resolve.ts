@@ -1,0 +1,49 @@
+import { nameIssues, stateNames } from './declarations';
+import type { Scenario } from './document';
+import { FieldReader } from './field-reader';
+import { didYouMean, quote } from './issues';
+import { LIMITS } from './limits';
+import { resolveLinear, resolveOde } from './resolve-finite';
+import { resolvePde } from './resolve-pde';
+import type { ResolvedProblem, ResolvedScenario } from './resolved';
+import { checkScenario } from './schema';
+import { resolveSliders } from './sliders';
+
+const DEFAULT_DURATION = 20;
+const DEFAULT_SEED = 1;
+
+/** Evaluates constants and parses formulas. Throws one `InputError` with everything that is wrong. */
+export function resolveScenario(given: Scenario): ResolvedScenario {
+  // A scenario built by a form has met no reader, and must pass the same limits.
+  const scenario = checkScenario(given);
+  const reader = new FieldReader(scenario.problem);
+  reader.collect(nameIssues(scenario.problem));
+  // Formulas cannot be judged while it is unclear what their names stand for.
+  reader.throwIssues();
+
+  const sliders = resolveSliders(scenario.problem, reader);
+  const problem = resolveProblem(scenario, reader);
+  const fallback = problem.horizon.kind === 'finite' ? problem.horizon.time : DEFAULT_DURATION;
+  const duration =
+    scenario.duration === undefined
+      ? fallback
+      : reader.positive(['duration'], scenario.duration, LIMITS.duration);
+  const states = stateNames(scenario.problem);
+  const angle = scenario.stage?.angle;
+  if (angle !== undefined && !states.includes(angle)) {
+    reader.report(['stage', 'angle'], `${quote(angle)} is not a state.${didYouMean(angle, states)}`);
+  }
+  reader.throwIssues();
+  return { problem, sliders, duration, seed: scenario.seed ?? DEFAULT_SEED };
+}
+
+function resolveProblem({ problem, starts = [] }: Scenario, reader: FieldReader): ResolvedProblem {
+  switch (problem.kind) {
+    case 'ode':
+      return resolveOde(problem, starts, reader);
+    case 'linear':
+      return resolveLinear(problem, starts, reader);
+    case 'pde':
+      return resolvePde(problem, starts, reader);
+  }
+}

@@ -1,0 +1,163 @@
+/** The shape of a scenario. What its formulas and numbers mean is checked by `resolveScenario`. */
+import { z } from 'zod';
+import type { Scenario } from './document';
+import { InputError } from './input-error';
+import { parseOrThrow, quote } from './issues';
+import { LIMITS } from './limits';
+
+const VERSION = 1;
+
+const isObject = (raw: unknown): raw is Record<string, unknown> =>
+  typeof raw === 'object' && raw !== null && !Array.isArray(raw);
+
+/** Goes through a Map, because `z.record` drops a key called `__proto__`. */
+function dictionary<T>(value: z.ZodType<T>): z.ZodType<Record<string, T>> {
+  return z
+    .preprocess((raw) => (isObject(raw) ? new Map(Object.entries(raw)) : raw), z.map(z.string(), value))
+    .transform((entries) => Object.fromEntries(entries));
+}
+
+const formula = z.union([z.number(), z.string().max(LIMITS.formulaLength)]);
+const vector = z.array(formula).max(LIMITS.states);
+const matrix = z.array(vector).max(LIMITS.states);
+const name = z.string().max(LIMITS.nameLength);
+const periodic = z.boolean().optional();
+const discount = formula.optional();
+const terminalCost = formula.optional();
+
+const states = z
+  .array(z.strictObject({ name, min: formula, max: formula, periodic }))
+  .min(1)
+  .max(LIMITS.states);
+const controls = z
+  .array(z.strictObject({ name, min: formula.optional(), max: formula.optional(), periodic }))
+  .max(LIMITS.states);
+
+const edge = z.discriminatedUnion('kind', [
+  z.strictObject({ kind: z.enum(['dirichlet', 'neumann']), value: formula.optional() }),
+  z.strictObject({ kind: z.literal('robin'), a: formula, b: formula, value: formula.optional() }),
+  z.strictObject({ kind: z.literal('periodic'), value: formula.optional() }),
+]);
+
+const common = {
+  parameters: dictionary(
+    z.union([formula, z.strictObject({ value: formula, min: formula.optional(), max: formula.optional() })]),
+  )
+    .refine(
+      (all) => Object.keys(all).length <= LIMITS.parameters,
+      `There may be at most ${LIMITS.parameters} parameters.`,
+    )
+    .optional(),
+  horizon: z.discriminatedUnion('kind', [
+    z.strictObject({ kind: z.literal('infinite'), discount }),
+    z.strictObject({ kind: z.literal('finite'), time: formula, terminalCost, discount }),
+    z.strictObject({
+      kind: z.literal('target'),
+      target: z.string().max(LIMITS.formulaLength),
+      terminalCost,
+      discount,
+    }),
+  ]),
+  controlSet: z
+    .discriminatedUnion('kind', [
+      z.strictObject({ kind: z.literal('list'), vectors: z.array(vector).min(1) }),
+      z.strictObject({ kind: z.literal('ball'), radius: formula, center: vector.optional() }),
+    ])
+    .optional(),
+  sense: z.enum(['minimize', 'maximize']).optional(),
+  exactValue: formula.optional(),
+};
+
+const finiteDimensional = {
+  ...common,
+  time: z.enum(['continuous', 'discrete']).optional(),
+  equilibrium: z.strictObject({ state: vector, control: vector.optional() }).optional(),
+  noise: matrix.optional(),
+  boundary: z
+    .discriminatedUnion('kind', [
+      z.strictObject({ kind: z.literal('value'), value: formula }),
+      z.strictObject({ kind: z.literal('constraint') }),
+    ])
+    .optional(),
+};
+
+const problem = z.discriminatedUnion('kind', [
+  z.strictObject({
+    kind: z.literal('ode'),
+    states,
+    controls,
+    disturbances: controls.optional(),
+    dynamics: vector,
+    runningCost: formula,
+    ...finiteDimensional,
+  }),
+  z.strictObject({
+    kind: z.literal('linear'),
+    A: matrix.min(1),
+    B: matrix,
+    Q: matrix,
+    R: matrix,
+    N: matrix.optional(),
+    E: matrix.optional(),
+    states: states.optional(),
+    controls: controls.optional(),
+    ...finiteDimensional,
+  }),
+  z.strictObject({
+    kind: z.literal('pde'),
+    field: name,
+    space: z
+      .array(z.strictObject({ name, min: formula, max: formula, nodes: formula }))
+      .min(1)
+      .max(2),
+    edges: dictionary(
+      z
+        .array(edge)
+        .length(2)
+        .pipe(z.tuple([edge, edge])),
+    ),
+    controls,
+    disturbances: controls.optional(),
+    dynamics: formula,
+    runningCost: formula,
+    reference: z.union([formula, z.strictObject({ control: vector, start: formula.optional() })]).optional(),
+    equilibrium: z.strictObject({ state: formula, control: vector.optional() }).optional(),
+    ...common,
+  }),
+]);
+
+const scenario: z.ZodType<Scenario> = z.strictObject({
+  version: z.literal(VERSION),
+  title: z.string().optional(),
+  description: z.string().optional(),
+  problem,
+  runs: z
+    .array(z.strictObject({ method: z.string(), options: dictionary(z.unknown()).optional() }))
+    .min(1)
+    .max(LIMITS.runs),
+  starts: z
+    .array(z.union([vector, formula]))
+    .max(LIMITS.starts)
+    .optional(),
+  duration: formula.optional(),
+  seed: z.int().optional(),
+  stage: z
+    .strictObject({ kind: z.literal('pendulum'), angle: name, zero: z.enum(['up', 'down']).optional() })
+    .optional(),
+});
+
+export function checkScenario(raw: unknown): Scenario {
+  if (!isObject(raw)) {
+    throw InputError.at(
+      [],
+      `A scenario is an object with "version", "problem" and "runs", not ${quote(raw)}.`,
+    );
+  }
+  if (typeof raw.version === 'number' && raw.version > VERSION) {
+    throw InputError.at(
+      ['version'],
+      `This scenario comes from a newer version of Bellman Lab (format ${raw.version}; this one reads format ${VERSION}). Reload the page, or update the program.`,
+    );
+  }
+  return parseOrThrow(scenario, raw, []);
+}
