@@ -10,7 +10,7 @@ interface Scope {
   what: string;
   /** Parameters may stand anywhere. */
   roles: Role[];
-  /** Allowed inside `integral(…)` only. */
+  /** Allowed inside `integral(…)` only. Absent where no integral may stand. */
   integrand?: Role[];
 }
 
@@ -27,7 +27,11 @@ function scopeAt(problem: Problem, path: FieldPath): Scope {
   const [, field, part] = path;
   switch (field) {
     case 'dynamics':
-      return { what: 'the dynamics', roles: ['state', ...PROFILE, ...INPUTS] };
+      return {
+        what: 'the dynamics',
+        roles: ['state', ...PROFILE, ...INPUTS],
+        integrand: isPde ? [] : undefined,
+      };
     case 'noise':
       return ofState('the noise', INPUTS);
     case 'runningCost':

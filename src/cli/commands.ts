@@ -1,0 +1,73 @@
+import { fileURLToPath } from 'node:url';
+import { version } from '../../package.json';
+import { didYouMean, quote } from '../scenario/issues';
+import { solveScenario, type ProgressListener } from '../study/report';
+import { readArguments, readPort, usageError, type Arguments } from './arguments';
+import { describeMethod, listExamples, listMethods, USAGE } from './help';
+import { reportToJson, reportToText } from './output';
+import { serveSite } from './server';
+import { loadSource } from './source';
+
+export const EXIT = { done: 0, failed: 1, badInput: 2 } as const;
+
+interface Command {
+  flags: string[];
+  mostOperands: number;
+  run(operand: string | undefined, flags: Arguments['flags']): number | Promise<number>;
+}
+
+function print(text: string): number {
+  process.stdout.write(`${text}\n`);
+  return EXIT.done;
+}
+
+const COMMANDS = new Map<string, Command>([
+  ['serve', { flags: ['port'], mostOperands: 0, run: (_, { port }) => serve(port) }],
+  ['solve', { flags: ['json'], mostOperands: 1, run: (source, { json }) => solve(source, json) }],
+  [
+    'methods',
+    { flags: [], mostOperands: 1, run: (id) => print(id === undefined ? listMethods() : describeMethod(id)) },
+  ],
+  ['examples', { flags: [], mostOperands: 0, run: () => print(listExamples()) }],
+]);
+
+/** Returns the exit code. */
+export async function runCommand(args: string[]): Promise<number> {
+  const { words, flags } = readArguments(args);
+  const [name = 'serve', ...operands] = words;
+  if (flags.help || name === 'help') return print(USAGE);
+  if (flags.version) return print(version);
+  const command = COMMANDS.get(name);
+  if (!command) throw usageError(`Unknown command ${quote(name)}.${didYouMean(name, COMMANDS.keys())}`);
+  const stray = Object.keys(flags).find((flag) => !command.flags.includes(flag));
+  if (stray) throw usageError(`--${stray} does not go with "${name}".`);
+  if (operands.length > command.mostOperands) {
+    throw usageError(`${quote(operands[command.mostOperands])} is one argument too many for "${name}".`);
+  }
+  return command.run(operands[0], flags);
+}
+
+async function serve(port: string | undefined): Promise<number> {
+  const site = fileURLToPath(new URL(/* @vite-ignore */ '../site', import.meta.url));
+  const address = await serveSite(site, port === undefined ? undefined : readPort(port));
+  return print(`Bellman Lab is at ${address} (Ctrl+C stops it)`);
+}
+
+async function solve(source: string | undefined, json = false): Promise<number> {
+  if (source === undefined) throw usageError('"solve" needs a file, a link or the id of an example.');
+  const scenario = await loadSource(source);
+  const report = await solveScenario(scenario, process.stderr.isTTY ? showProgress : undefined).finally(
+    clearProgress,
+  );
+  print(json ? reportToJson(report) : reportToText(report, scenario.title));
+  return report.runs.every((run) => 'converged' in run && run.converged) ? EXIT.done : EXIT.failed;
+}
+
+const showProgress: ProgressListener = ({ method, iteration }) => {
+  clearProgress();
+  process.stderr.write(`${method}: iteration ${iteration}`);
+};
+
+function clearProgress(): void {
+  if (process.stderr.isTTY) process.stderr.write('\r\u001b[K');
+}
