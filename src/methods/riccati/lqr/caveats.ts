@@ -1,0 +1,73 @@
+/** Where the linear-quadratic answer differs from that of the problem as posed. */
+import { brief, describeState } from '../../../model/describe';
+import { expandTerminalCost, type OperatingPoint } from '../../../model/linearise';
+import type { Model, Vector } from '../../../model/model';
+import { scattered } from '../../../numerics/arnoldi';
+import { factorCholesky } from '../../../numerics/cholesky';
+import { add, dot, maxNorm, multiply, quadraticForm, shift, transpose } from '../../../numerics/dense';
+import { leftDivide } from '../../../numerics/lu';
+import { growthOf } from '../../../numerics/riccati/modes';
+import { toDense } from '../../../numerics/sparse';
+import type { Setting } from '../../method';
+import { isLinearQuadratic } from '../applicability';
+import type { Regulator } from '../stationary';
+
+/** The model's traits do not cover the terminal cost, so it is compared with its expansion at a few states. */
+function terminalCostIsQuadratic(model: Model, centre: Vector, starts: Vector[]): boolean {
+  const { time } = model.horizon;
+  const { Q, q, constant } = expandTerminalCost(model, centre, time);
+  const dense = toDense(Q);
+  const probes = [1, -3].map((size) => scattered(centre.length).map((value, i) => centre[i] + size * value));
+  return [...probes, ...starts].every((x) => {
+    const z = x.map((value, i) => value - centre[i]);
+    const terms = [quadraticForm(dense, z), 2 * dot(q, z), constant, -model.terminalCost(x, time)];
+    return Math.abs(terms.reduce((a, b) => a + b)) <= 1e-9 * Math.hypot(...terms);
+  });
+}
+
+export function approximationCaveats({ model, starts }: Setting, point: OperatingPoint): string[] {
+  const caveats: string[] = [];
+  const exact =
+    isLinearQuadratic(model) &&
+    (model.horizon.kind !== 'finite' || terminalCostIsQuadratic(model, point.state, starts));
+  if (!exact) {
+    caveats.push(
+      `V is that of the linearisation at ${describeState(model, point.state)}, and holds only near there. ` +
+        'Judge the feedback by the cost it really pays.',
+    );
+  }
+  const { axes, set } = model.controls;
+  if (set || axes.some(({ min, max, periodic }) => !periodic && (min > -Infinity || max < Infinity))) {
+    caveats.push('V ignores the bounds on the control. The closed loop obeys them, and may pay more than V.');
+  }
+  if (model.boundary.kind !== 'window') {
+    caveats.push(
+      'LQR ignores what happens at the edge of the box. Use a grid method if the path gets there.',
+    );
+  }
+  return caveats;
+}
+
+export function stationaryCaveats(model: Model, { linearisation, lastingCost, poles }: Regulator): string[] {
+  const caveats: string[] = [];
+  const { Q, R, N } = linearisation;
+  const reduced = add(toDense(Q), multiply(N, leftDivide(R, transpose(N))), -1);
+  if (!factorCholesky(shift(reduced, 1e-10 * (maxNorm(Q.values) || 1e-100)))) {
+    caveats.push(
+      'Q, with any cross term, is indefinite: some motions are rewarded. This is the best of the stabilising ' +
+        'feedbacks, and one that lets the state run away may do better. Check the signs in the running cost.',
+    );
+  }
+  if (lastingCost !== 0) {
+    caveats.push(
+      `At rest the running cost is ${brief(model.sign * lastingCost)}, not 0, so without a discount the total ` +
+        'is infinite. The feedback is still the best in the long run. Add a discount, or subtract that constant.',
+    );
+  }
+  if (poles.length > 0 && growthOf(poles[0], model.discrete) > 1e-9) {
+    caveats.push(
+      'The closed loop is unstable: the discount makes slow growth cheaper than stopping it. Try a smaller discount.',
+    );
+  }
+  return caveats;
+}

@@ -1,0 +1,34 @@
+import { z } from 'zod';
+import { riccatiBytes } from '../../../numerics/riccati/algebraic';
+import type { Method } from '../../method';
+import { whyNotLqr } from '../applicability';
+import { finiteHorizonBytes } from '../finite-horizon';
+
+export const lqr: Method = {
+  id: 'lqr',
+  title: 'Linear-quadratic regulator',
+  family: 'Riccati',
+  citation:
+    'R. E. Kalman, Contributions to the theory of optimal control, Boletín de la Sociedad Matemática Mexicana 5 (1960).',
+  explanation: {
+    idea:
+      'Near an equilibrium the dynamics are almost linear and the cost almost quadratic. The value function is ' +
+      'then a quadratic form, and the HJB equation shrinks to a matrix equation for it.',
+    equation: String.raw`A^\top P + PA - \lambda P - (PB + N)R^{-1}(PB + N)^\top + Q = 0`,
+    useWhen:
+      'The problem is linear-quadratic, where the answer is exact, or the state stays near the equilibrium. ' +
+      'It takes a thousand states.',
+    failsWhen:
+      'The start is far from the equilibrium or the control saturates: LQR sees neither the nonlinearity nor ' +
+      'the bounds.',
+  },
+  residualName: 'Relative change of P',
+  extensions: ['discrete'],
+  options: z.strictObject({}),
+  whyNot: whyNotLqr,
+  fitOptions: () => ({}),
+  memory: ({ model }) => ({
+    bytes: model.horizon.kind === 'finite' ? finiteHorizonBytes(model) : riccatiBytes(model.stateCount),
+  }),
+  load: async () => (await import('./solve')).solve,
+};

@@ -1,0 +1,34 @@
+/** Matrix products that hand control back every few tens of milliseconds. */
+import { blockAt, zeros } from './dense';
+import type { Matrix } from './matrix-types';
+import { addProduct } from './product-kernel';
+
+const MULTIPLICATIONS_PER_SLICE = 6e7;
+
+/** With `symmetric`, the product is known to be so, and only half of it is computed. */
+export function* multiplyInSlices(
+  A: Matrix,
+  B: Matrix,
+  { symmetric = false }: { symmetric?: boolean } = {},
+): Generator<undefined, Matrix, void> {
+  const result = zeros(A.rows, B.cols);
+  const height = Math.max(16, Math.min(64, Math.floor(MULTIPLICATIONS_PER_SLICE / (A.cols * B.cols))));
+  for (let top = 0; top < A.rows; top += height) {
+    const left = symmetric ? top : 0;
+    const [rows, cols] = [Math.min(height, A.rows - top), B.cols - left];
+    addProduct(rows, A.cols, cols, 1, blockAt(A, top, 0), blockAt(B, 0, left), blockAt(result, top, left));
+    if (A.rows * A.cols * B.cols > MULTIPLICATIONS_PER_SLICE / 4) yield;
+  }
+  const { data, cols } = result;
+  for (let i = 0; symmetric && i < cols; i++)
+    for (let j = 0; j < i; j++) data[i * cols + j] = data[j * cols + i];
+  return result;
+}
+
+/** Runs a generator to its end without looking at what it yields. */
+export function finish<Result>(work: Generator<unknown, Result, void>): Result {
+  for (;;) {
+    const step = work.next();
+    if (step.done) return step.value;
+  }
+}
