@@ -4,6 +4,7 @@ import { acceleratedPolicyIteration } from './grid/accelerated-policy-iteration/
 import { policyIteration } from './grid/policy-iteration/method';
 import { valueIteration } from './grid/value-iteration/method';
 import type { Method } from './method';
+import { podHjb } from './reduction/pod-hjb/method';
 import { lqr } from './riccati/lqr/method';
 
 export const METHODS: readonly Method[] = [
@@ -11,6 +12,7 @@ export const METHODS: readonly Method[] = [
   valueIteration,
   policyIteration,
   lqr,
+  podHjb,
   uncontrolled,
 ];
 
