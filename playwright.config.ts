@@ -1,0 +1,37 @@
+import { defineConfig } from '@playwright/test';
+import { findBrowser } from './scripts/find-browser.mjs';
+
+// E2E_PORT and E2E_SITE let several runs share a machine. The site is served under a sub-path on purpose.
+const port = Number(process.env.E2E_PORT ?? 4183);
+const site = process.env.E2E_SITE ?? 'dist/site';
+const base = '/courses/control/';
+const url = `http://127.0.0.1:${port}${base}`;
+
+export default defineConfig({
+  testDir: 'e2e',
+  outputDir: `test-results/${port}`,
+  timeout: 120_000,
+  expect: { timeout: 60_000 },
+  workers: 1,
+  forbidOnly: Boolean(process.env.CI),
+  reporter: 'list',
+  use: {
+    baseURL: url,
+    viewport: { width: 1280, height: 720 },
+    launchOptions: {
+      executablePath: findBrowser(),
+      args: [
+        '--disable-background-networking',
+        '--disable-component-update',
+        '--disable-sync',
+        '--disable-quic',
+        '--no-first-run',
+        '--enable-unsafe-swiftshader',
+      ],
+    },
+  },
+  webServer: {
+    command: `npx vite preview --host 127.0.0.1 --port ${port} --strictPort --base ${base} --outDir "${site}"`,
+    url,
+  },
+});

@@ -1,0 +1,67 @@
+/** Keeps the address bar and the screen in step, in both directions. */
+import { DEFAULT_EXAMPLE, loadExample } from '../../catalog/examples';
+import { decodeLink, encodeLink } from '../../scenario/link';
+import { type LabState, openScenario, useLab } from '../state/store';
+import { readChosen, readView, writeChosen, writeView } from './view-codec';
+
+/** Milliseconds between rewrites. Safari refuses more than 100 in 30 seconds. */
+const REWRITE_INTERVAL = 400;
+
+/** The fragment last read or written. Any other in the address bar is the user's, and is yet to be read. */
+let known: string | undefined;
+let reads = 0;
+let resting: ReturnType<typeof setTimeout> | undefined;
+
+/** The link to what is on screen, or nothing while that is not the user's latest scenario. */
+function currentFragment({ result, scenario, view, pending, issues, lineage }: LabState): string | undefined {
+  if (!result || !scenario || pending || issues.length > 0 || result.job.lineage !== lineage)
+    return undefined;
+  return encodeLink(result.scenario, { chosen: writeChosen(scenario), ...writeView(view) });
+}
+
+export function currentLink(): string {
+  return new URL(currentFragment(useLab.getState()) ?? location.hash, location.href).href;
+}
+
+function write(): void {
+  const state = useLab.getState();
+  // A damaged link stays in the address bar for as long as the alert speaks of it.
+  if (resting || location.hash !== known || (state.trouble && state.solver !== 'crashed')) return;
+  const fragment = currentFragment(state);
+  if (!fragment || fragment === known) return;
+  history.replaceState(null, '', fragment);
+  known = location.hash;
+  resting = setTimeout(() => {
+    resting = undefined;
+    write();
+  }, REWRITE_INTERVAL);
+}
+
+async function read(): Promise<void> {
+  const turn = ++reads;
+  const fragment = location.hash;
+  known = undefined;
+  try {
+    const { source = { example: DEFAULT_EXAMPLE }, view } = decodeLink(fragment);
+    const linked = 'scenario' in source ? source.scenario : await loadExample(source.example);
+    if (turn !== reads) return;
+    const { scenario, inherited } = readChosen(linked, view.chosen);
+    openScenario(scenario, readView(view), inherited);
+  } catch (error) {
+    const isFirst = !useLab.getState().scenario;
+    if (isFirst) openScenario(await loadExample(DEFAULT_EXAMPLE));
+    const cause = error instanceof Error ? error.message : String(error);
+    const instead = isFirst ? 'An example is shown instead.' : 'What you had is still shown.';
+    useLab.setState({ trouble: { title: 'This link cannot be opened', message: `${cause} ${instead}` } });
+  }
+  known = fragment;
+}
+
+export function connectAddressBar(): void {
+  addEventListener('hashchange', () => void read());
+  useLab.subscribe((state, before) => {
+    const watched = ['view', 'pending', 'trouble'] as const;
+    if (watched.some((key) => state[key] !== before[key])) write();
+  });
+  void read();
+}

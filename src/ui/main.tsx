@@ -1,0 +1,15 @@
+import '@fontsource-variable/source-sans-3';
+import { StrictMode } from 'react';
+import { createRoot } from 'react-dom/client';
+import './app/base.css';
+import { App } from './app/app';
+import { connectAddressBar } from './link/address-bar';
+import { connectSolver } from './solver/connection';
+
+connectSolver();
+connectAddressBar();
+createRoot(document.getElementById('root')!).render(
+  <StrictMode>
+    <App />
+  </StrictMode>,
+);

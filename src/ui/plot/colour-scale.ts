@@ -1,0 +1,86 @@
+import { interpolateViridis, schemePRGn, schemeRdBu } from 'd3-scale-chromatic';
+import { extent, padded } from './range';
+
+/** Evenly spaced colours, each `#rrggbb`. All ramps here stay readable with any colour blindness. */
+export type Ramp = readonly string[];
+
+const VIRIDIS: Ramp = Array.from({ length: 33 }, (_, k) => interpolateViridis(k / 32));
+
+/** A signed quantity fades into the page at zero. */
+const DIVERGING = {
+  control: {
+    light: schemePRGn[11].slice(1, -1),
+    dark: ['#c9a0dc', '#9264ab', '#573f6b', '#242a33', '#2c5a43', '#4c9a5f', '#97d894'],
+  },
+  field: {
+    light: schemeRdBu[11].slice(1, -1).toReversed(),
+    dark: ['#a5d3f5', '#4f97cf', '#2c5479', '#242a33', '#7a3d31', '#cf6a4a', '#fbb995'],
+  },
+};
+
+export interface ColourScale {
+  min: number;
+  max: number;
+  ramp: Ramp;
+  /** Outliers lie beyond this end, and share its colour. */
+  clippedBelow: boolean;
+  clippedAbove: boolean;
+  hasInfinite: boolean;
+  hasUnknown: boolean;
+}
+
+/** Quantiles are taken from about this many values. */
+const QUANTILE_SAMPLES = 4000;
+/** The share of values at each end that may be outliers, and how far out they must lie, in spans of the rest. */
+const TAIL = 0.05;
+const OUTLIER_REACH = 3;
+
+export function sequentialScale(values: Float64Array): ColourScale {
+  let [min, max, hasInfinite, hasUnknown] = [Infinity, -Infinity, false, false];
+  const sample: number[] = [];
+  const stride = Math.floor(values.length / QUANTILE_SAMPLES) | 1;
+  values.forEach((value, k) => {
+    if (Number.isNaN(value)) hasUnknown = true;
+    else if (!Number.isFinite(value)) hasInfinite = true;
+    else {
+      min = Math.min(min, value);
+      max = Math.max(max, value);
+      if (k % stride === 0) sample.push(value);
+    }
+  });
+  const sorted = Float64Array.from(sample).sort();
+  const [low, high] = [TAIL, 1 - TAIL].map((share) => sorted[Math.round(share * (sorted.length - 1))]);
+  const span = high - low;
+  const clippedBelow = span > 0 && min < low - OUTLIER_REACH * span;
+  const clippedAbove = span > 0 && max > high + OUTLIER_REACH * span;
+  [min, max] = padded([clippedBelow ? low - span / 2 : min, clippedAbove ? high + span / 2 : max], 0);
+  return { min, max, ramp: VIRIDIS, clippedBelow, clippedAbove, hasInfinite, hasUnknown };
+}
+
+/** Symmetric about zero, unless the values keep well away from it. Every finite value is on the scale. */
+export function signedScale(
+  values: Float64Array,
+  use: keyof typeof DIVERGING,
+  theme: 'light' | 'dark',
+): ColourScale {
+  const scale = { ...sequentialScale(values), clippedBelow: false, clippedAbove: false };
+  const [min, max] = extent([values]);
+  const reach = Math.max(-min, max);
+  if (min <= max && (min > reach / 2 || max < -reach / 2)) {
+    const [low, high] = padded([min, max], 0);
+    return { ...scale, min: low, max: high };
+  }
+  const end = reach > 0 ? reach : 1;
+  return { ...scale, min: -end, max: end, ramp: DIVERGING[use][theme] };
+}
+
+/** 256 colours along a ramp, three bytes each. */
+export function colourTable(ramp: Ramp): Uint8Array {
+  const channel = (stop: number, c: number): number => parseInt(ramp[stop].slice(1 + 2 * c, 3 + 2 * c), 16);
+  return Uint8Array.from({ length: 3 * 256 }, (_, k) => {
+    const position = (Math.floor(k / 3) / 255) * (ramp.length - 1);
+    const stop = Math.min(ramp.length - 2, Math.floor(position));
+    const share = position - stop;
+    return Math.round((1 - share) * channel(stop, k % 3) + share * channel(stop + 1, k % 3));
+  });
+}

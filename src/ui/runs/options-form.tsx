@@ -1,0 +1,59 @@
+import { type ReactElement, useId, useMemo } from 'react';
+import type { Method } from '../../methods/method';
+import { describeOptions, type OptionField } from '../../methods/options';
+import { setField, valueAt } from '../state/edit';
+import { useIsInvalid } from '../state/selectors';
+import { useLab } from '../state/store';
+import { formatNumber } from '../widgets/format';
+import { TextField } from '../widgets/text-field';
+import { optionFromText, optionToText } from './option-text';
+
+function Option({ run, method, field }: { run: number; method: Method; field: OptionField }): ReactElement {
+  const id = useId();
+  const path = ['runs', run, 'options', field.name];
+  const text = useLab(({ scenario }) => optionToText(valueAt(scenario, path)));
+  const fitted = useLab(({ result }) => {
+    const value =
+      result?.states[run]?.method === method.id ? result.summary.options[run][field.name] : undefined;
+    return typeof value === 'number' ? formatNumber(value) : optionToText(value);
+  });
+  const shared = { id, value: text, 'aria-describedby': `${id}-help`, 'aria-invalid': useIsInvalid(path) };
+  const automatic = text === '' && fitted ? `auto: ${fitted}` : 'auto';
+  const choices = field.type === 'boolean' ? ['yes', 'no'] : field.choices;
+  const set = (typed: string): void => setField(path, optionFromText(field, typed));
+  return (
+    <div className="option">
+      <label htmlFor={id}>{field.title}</label>
+      {choices ? (
+        <select {...shared} onChange={(event) => set(event.target.value)}>
+          <option value="">{automatic}</option>
+          {[...new Set([...choices, text])].filter(Boolean).map((choice) => (
+            <option key={choice}>{choice}</option>
+          ))}
+        </select>
+      ) : (
+        <TextField {...shared} placeholder={automatic} onCommit={set} />
+      )}
+      <small id={`${id}-help`}>{field.description}</small>
+    </div>
+  );
+}
+
+/** Generated from the method's schema. An option left empty is fitted to the problem. */
+export function OptionsForm({ run, method }: { run: number; method: Method }): ReactElement | null {
+  const fields = useMemo(() => describeOptions(method), [method]);
+  const hasIssue = useIsInvalid(['runs', run, 'options']);
+  if (fields.length === 0) return null;
+  return (
+    <details
+      ref={(details) => {
+        if (details && hasIssue) details.open = true;
+      }}
+    >
+      <summary>Options</summary>
+      {fields.map((field) => (
+        <Option key={field.name} run={run} method={method} field={field} />
+      ))}
+    </details>
+  );
+}

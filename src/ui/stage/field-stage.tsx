@@ -1,0 +1,92 @@
+import { type ReactElement, useMemo } from 'react';
+import type { StudySummary } from '../../study/results';
+import { runColour, useTheme } from '../app/theme';
+import { paintPath } from '../maps/paint-path';
+import type { PlotAxis } from '../plot/axes';
+import { signedScale } from '../plot/colour-scale';
+import { HeatMap } from '../plot/heat-map';
+import { Layer, type Paint } from '../plot/layer';
+import { Legend } from '../plot/lines';
+import { Plot } from '../plot/plot';
+import { around, extent, padded } from '../plot/range';
+import { rowAt } from '../plot/samples';
+import type { Result } from '../state/result';
+import { useChosenFlights, useRunInView } from '../state/selectors';
+import { useLab } from '../state/store';
+import { Placeholder } from '../widgets/card';
+import { plainName } from '../widgets/format';
+
+interface Props {
+  result: Result;
+  field: NonNullable<StudySummary['field']>;
+}
+
+const spaceAxis = ({ name, nodes }: Props['field']['space'][number]): PlotAxis => ({
+  label: plainName(name),
+  range: extent([nodes]),
+});
+
+/** Every run's profile along a rod. */
+export function Profile({ result, field }: Props): ReactElement {
+  const flights = useChosenFlights(result);
+  const inView = useRunInView(result);
+  const time = useLab(({ view }) => view.time);
+  const range = useMemo(() => {
+    const reach = (shown: typeof flights): ReturnType<typeof extent> =>
+      extent(shown.flatMap(({ flight }) => [flight.profiles ?? [], flight.referenceProfiles ?? []]));
+    return padded(around(reach(flights.filter(({ run }) => run === inView)), reach(flights), 1));
+  }, [flights, inView]);
+  const [{ name, nodes }] = field.space;
+  const tracked = flights.find(({ flight }) => flight.referenceProfiles)?.flight;
+
+  const paint: Paint = (context, frame, theme) => {
+    const axis = { name, min: -Infinity, max: Infinity, periodic: false };
+    function trace(times: Float64Array, rows: Float64Array, colour: string): void {
+      paintPath(
+        context,
+        frame,
+        { x: nodes, y: rowAt(times, rows, time), axes: [axis, axis] },
+        { colour, width: 0.2 },
+      );
+    }
+    for (const { run, flight } of flights.toSorted(
+      (a, b) => Number(a.run === inView) - Number(b.run === inView),
+    )) {
+      if (flight.profiles) trace(flight.times, flight.profiles, runColour(theme, run));
+    }
+    context.setLineDash([7, 8]);
+    if (tracked?.referenceProfiles) trace(tracked.times, tracked.referenceProfiles, theme.ink);
+  };
+  return (
+    <>
+      <Plot x={spaceAxis(field.space[0])} y={{ label: plainName(field.name), range }}>
+        <Layer paint={paint} />
+      </Plot>
+      {tracked && <Legend entries={[{ label: 'reference', dash: 1 }]} />}
+    </>
+  );
+}
+
+/** The field of the run in view on a rectangle, in one colour scale for all times. */
+export function Plate({ result, field }: Props): ReactElement {
+  const inView = useRunInView(result);
+  const flights = useChosenFlights(result);
+  const time = useLab(({ view }) => view.time);
+  const theme = useTheme(({ name }) => name);
+  const shown = useMemo(() => {
+    const { times, profiles } = flights.find(({ run }) => run === inView)?.flight ?? {};
+    return times && profiles && { times, profiles, scale: signedScale(profiles, 'field', theme) };
+  }, [flights, inView, theme]);
+  if (!shown) return <Placeholder>No closed loop to show.</Placeholder>;
+  const { times, profiles, scale } = shown;
+  const [x, y] = field.space;
+  return (
+    <HeatMap
+      x={spaceAxis(x)}
+      y={spaceAxis(y)}
+      label={plainName(field.name)}
+      field={{ x: x.nodes, y: y.nodes, values: rowAt(times, profiles, time) }}
+      scale={scale}
+    />
+  );
+}

@@ -1,0 +1,16 @@
+import type { Flight } from '../../study/results';
+import { formatNumber } from '../widgets/format';
+
+export function describeOutcome({ outcome, times }: Flight): { words: string; isBad: boolean } {
+  const end = `t\u00a0=\u00a0${formatNumber(times.at(-1) ?? 0, 3)}`;
+  const words = {
+    horizon: `ran to the horizon, ${end}`,
+    target: `reached the target at ${end}`,
+    exit: `left the box at ${end}`,
+    settled: 'settled',
+    truncated: `not there by ${end}`,
+    diverged: `diverged near ${end}`,
+    infeasible: `broke the constraint at ${end}`,
+  }[outcome];
+  return { words, isBad: outcome === 'truncated' || outcome === 'diverged' || outcome === 'infeasible' };
+}

@@ -1,0 +1,108 @@
+import type { ReactElement } from 'react';
+import { findMethod } from '../../methods/registry';
+import type { Flight, RunState } from '../../study/results';
+import { runColour, useTheme } from '../app/theme';
+import { runTitle } from '../runs/titles';
+import type { Result } from '../state/result';
+import { useChosenFlights, useRunInView } from '../state/selectors';
+import { changeView, useLab } from '../state/store';
+import { formatNumber } from '../widgets/format';
+import { describeOutcome } from './outcome';
+import { useSteadyHeight } from './use-steady-height';
+import './verdict.css';
+
+function Prediction({ flight: { value, valueError, exactValue } }: { flight: Flight }): ReactElement {
+  if (value === null) return <span className="absent">no prediction</span>;
+  const isFinite = Number.isFinite(value);
+  return (
+    <span title="What the solver predicts from this start. The ± is an estimate of its error, not a bound.">
+      <i>V</i>(<i>x</i>₀) {isFinite ? '≈' : '='} <b data-figure="value">{formatNumber(value)}</b>
+      {isFinite && valueError !== null && ` ± ${formatNumber(Math.abs(valueError), 2)}`}
+      {exactValue !== null && (
+        <small>
+          exact {formatNumber(exactValue)}
+          {isFinite && `, true error ${formatNumber(value - exactValue, 2)}`}
+        </small>
+      )}
+    </span>
+  );
+}
+
+function Flown({ flight, maximize }: { flight: Flight; maximize: boolean }): ReactElement {
+  const { words, isBad } = describeOutcome(flight);
+  return (
+    <>
+      <Prediction flight={flight} />
+      <span title="What the closed loop really came to, on the full model.">
+        {maximize ? 'reward earned' : 'cost paid'} <b data-figure="cost">{formatNumber(flight.cost)}</b>
+        {flight.outcome === 'truncated' && ' so far'}
+      </span>
+      <span className={isBad ? 'bad' : undefined}>{words}</span>
+    </>
+  );
+}
+
+function Unflown({ state, result }: { state: RunState; result: Result }): ReactElement {
+  const solver = useLab((lab) => lab.solver);
+  if (state.status === 'failed') return <span className="span bad">{state.error}</span>;
+  const waiting = { running: 'solving…', paused: 'paused', cancelled: 'cancelled', crashed: 'stopped' }[
+    solver
+  ];
+  return <span className="span absent">{result.complete ? 'no start to fly from' : waiting}</span>;
+}
+
+function Line({ result, run, flight }: { result: Result; run: number; flight?: Flight }): ReactElement {
+  const state = result.states[run];
+  const inView = useRunInView(result);
+  const colour = runColour(useTheme(), run);
+  const title = runTitle(result, run);
+  const warnings = [...new Set([...state.warnings, ...(flight?.warnings ?? [])])];
+  return (
+    <li aria-label={title}>
+      <label title="Show this run in the maps">
+        <input
+          type="radio"
+          name="run"
+          style={{ color: colour }}
+          checked={run === inView}
+          onChange={() => changeView({ run })}
+        />
+        {title}
+      </label>
+      {flight ? (
+        <Flown flight={flight} maximize={result.summary.maximize} />
+      ) : (
+        <Unflown state={state} result={result} />
+      )}
+      <span title={findMethod(state.method)?.residualName}>
+        {state.residual !== undefined && `residual ${formatNumber(state.residual, 2)}`}
+        {state.status === 'not-converged' && <small className="bad">not converged</small>}
+      </span>
+      {warnings.map((warning) => (
+        <p key={warning} className="warning">
+          {warning}
+        </p>
+      ))}
+    </li>
+  );
+}
+
+/** A line per run: what it predicted, what the closed loop paid, and how far to trust either. */
+export function Verdict({ result }: { result: Result }): ReactElement {
+  const flights = useChosenFlights(result);
+  const box = useSteadyHeight();
+  return (
+    <section ref={box} className="verdict" aria-label="Verdict">
+      <ul>
+        {result.states.map((_, run) => (
+          <Line
+            key={run}
+            result={result}
+            run={run}
+            flight={flights.find((shown) => shown.run === run)?.flight}
+          />
+        ))}
+      </ul>
+    </section>
+  );
+}

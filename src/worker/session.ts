@@ -1,0 +1,219 @@
+/** Hosts one study at a time: gives its runs slices of time, and reports to the page between them. */
+import { InputError } from '../scenario/input-error';
+import type { Flight } from '../study/results';
+import type { Run } from '../study/run';
+import { Study } from '../study/study';
+import { runInView, takePicture } from './picture';
+import type { Job, Listener, Look, Report } from './protocol';
+import { reusableRun } from './reuse';
+
+/** Milliseconds. A study that is done within `firstReport` replaces the last one without a blank between. */
+const PACE = { slice: 20, firstReport: 100, report: 90, sharpen: 150 };
+/** Reporting waits this many times its own cost, so that pictures cannot starve the solver. */
+const WORK_PER_REPORT = 4;
+
+interface Open {
+  job: Job;
+  study: Study;
+  /** The study's runs, or equal ones that were already solved. */
+  runs: Run[];
+  unflown: { run: number; start: number }[];
+  announced: boolean;
+  cancelled: boolean;
+  changed: Set<number>;
+  flights: Report['flights'];
+  pictureIsOld: boolean;
+}
+
+/** Lets waiting messages in. Unlike a timer, a channel is not slowed in a background tab. */
+function breathe(): Promise<void> {
+  return new Promise((resolve) => {
+    const { port1, port2 } = new MessageChannel();
+    port1.onmessage = () => {
+      port1.close();
+      resolve();
+    };
+    port2.postMessage(null);
+  });
+}
+
+const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
+
+export class Session {
+  private listener: Listener = () => {};
+  private current?: Open;
+  private look: Look = { run: 0, start: 0, axes: [0, 1], time: 0 };
+  private paused = false;
+  private driving = false;
+  private turn = 0;
+  private delivery?: Promise<void>;
+  private nextReportAt = 0;
+  private sharpenTimer?: ReturnType<typeof setTimeout>;
+
+  connect(listener: Listener): void {
+    this.listener = listener;
+  }
+
+  ping(): void {}
+
+  /** Resolves once the listener has had the job's first report, or its refusal. */
+  async open(job: Job, look: Look, paused: boolean): Promise<void> {
+    let open: Open;
+    try {
+      open = await this.prepare(job);
+    } catch (error) {
+      const message = `This scenario could not be set up: ${messageOf(error)}`;
+      const issues = error instanceof InputError ? error.issues : [{ path: [], message }];
+      return this.listener({ kind: 'refused', id: job.id, issues });
+    }
+    this.current = open;
+    this.look = look;
+    this.paused = paused;
+    await this.guarded(open, async () => {
+      const deadline = performance.now() + PACE.firstReport;
+      while (performance.now() < deadline && this.work(open));
+      await this.report(open);
+    });
+    void this.drive();
+  }
+
+  async setPaused(paused: boolean): Promise<void> {
+    this.paused = paused;
+    if (paused) await this.reportNow();
+    else void this.drive();
+  }
+
+  /** One iteration of the run in view, or else of the first that is unfinished. */
+  async step(): Promise<void> {
+    const open = this.current;
+    if (!open || open.cancelled) return;
+    this.paused = true;
+    const order = [runInView(this.look, open.runs.length), ...open.runs.keys()];
+    const index = order.find((k) => !open.runs[k].finished);
+    if (index === undefined) return;
+    open.runs[index].step();
+    this.touch(open, index);
+    await this.reportNow();
+    void this.drive();
+  }
+
+  async cancel(): Promise<void> {
+    if (this.current) this.current.cancelled = true;
+    await this.reportNow();
+  }
+
+  /** A `quick` picture is followed by a sharp one when the view comes to rest. */
+  async setLook(look: Look, quick = false): Promise<void> {
+    clearTimeout(this.sharpenTimer);
+    this.look = look;
+    if (this.current) this.current.pictureIsOld = true;
+    await this.reportNow(quick);
+    if (quick) this.sharpenTimer = setTimeout(() => void this.setLook(this.look), PACE.sharpen);
+  }
+
+  /** Every finished run's flight from a state, or nothing if the job is no longer the open one. */
+  fly(id: number, state: number[]): (Flight | undefined)[] | undefined {
+    return this.current?.job.id === id ? this.current.runs.map((run) => run.fly(state)) : undefined;
+  }
+
+  private async prepare(job: Job): Promise<Open> {
+    const study = new Study(job.scenario);
+    const before = this.current?.job.lineage === job.lineage ? this.current : undefined;
+    const runs = study.runs.map(
+      (run, k) => (before && reusableRun(before.study, before.runs, study, k)) ?? run,
+    );
+    await Promise.all(
+      runs.map((run, k) => {
+        const candidates = before ? [before.runs[k], ...before.runs] : [];
+        return run.start(candidates.find((old) => old?.plan.method === run.plan.method));
+      }),
+    );
+    const { startCount } = study.summary;
+    return {
+      job,
+      study,
+      runs,
+      unflown: runs.flatMap((_, run) => Array.from({ length: startCount }, (_, start) => ({ run, start }))),
+      announced: false,
+      cancelled: false,
+      changed: new Set(runs.keys()),
+      flights: [],
+      pictureIsOld: true,
+    };
+  }
+
+  private touch(open: Open, run: number): void {
+    open.changed.add(run);
+    if (run === runInView(this.look, open.runs.length)) open.pictureIsOld = true;
+  }
+
+  /** Does one flight or one slice of solving, if there is any to do. Runs take turns, so none waits on a slow one. */
+  private work(open: Open): boolean {
+    if (open.cancelled) return false;
+    const due = open.unflown.findIndex(({ run }) => open.runs[run].finished);
+    if (due >= 0) {
+      const [{ run, start }] = open.unflown.splice(due, 1);
+      const flight = open.runs[run].fly(open.study.summary.starts[start] ?? start);
+      if (flight) open.flights.push({ run, start, flight });
+      return true;
+    }
+    const unfinished = [...open.runs.keys()].filter((k) => !open.runs[k].finished);
+    if (this.paused || unfinished.length === 0) return false;
+    const index = unfinished[this.turn++ % unfinished.length];
+    open.runs[index].advance(PACE.slice);
+    this.touch(open, index);
+    return true;
+  }
+
+  private async drive(): Promise<void> {
+    if (this.driving) return;
+    this.driving = true;
+    for (let busy = true; busy;) {
+      await breathe();
+      const open = this.current;
+      busy = false;
+      if (!open) break;
+      void this.guarded(open, () => {
+        busy = this.work(open);
+        const isDue = !this.delivery && performance.now() >= this.nextReportAt;
+        return !busy || isDue ? this.report(open) : undefined;
+      });
+    }
+    this.driving = false;
+  }
+
+  private async guarded(open: Open, action: () => Promise<void> | undefined): Promise<void> {
+    try {
+      await action();
+    } catch (error) {
+      open.cancelled = true;
+      await this.listener({ kind: 'fault', id: open.job.id, message: messageOf(error) });
+    }
+  }
+
+  private async reportNow(quick = false): Promise<void> {
+    const open = this.current;
+    if (open) await this.guarded(open, () => this.report(open, quick));
+  }
+
+  private async report(open: Open, quick = false): Promise<void> {
+    while (this.delivery) await this.delivery;
+    if (open !== this.current) return;
+    const began = performance.now();
+    const { study, runs } = open;
+    const report: Report = {
+      kind: 'report',
+      id: open.job.id,
+      opened: open.announced ? undefined : { scenario: study.scenario, summary: study.summary },
+      states: [...open.changed].map((run) => ({ run, state: runs[run].state() })),
+      flights: open.flights,
+      picture: open.pictureIsOld ? takePicture(runs, study.summary, this.look, quick) : undefined,
+      complete: open.unflown.length === 0 && runs.every((run) => run.finished),
+    };
+    Object.assign(open, { announced: true, changed: new Set(), flights: [], pictureIsOld: false });
+    const now = performance.now();
+    this.nextReportAt = now + Math.max(PACE.report, WORK_PER_REPORT * (now - began));
+    this.delivery = Promise.resolve(this.listener(report)).finally(() => (this.delivery = undefined));
+    await this.delivery;
+  }
+}
