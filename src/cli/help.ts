@@ -1,12 +1,10 @@
-import { z } from 'zod';
 import { EXAMPLES } from '../catalog/examples';
+import { describeOptions, type OptionField } from '../methods/options';
 import { findMethod, METHODS } from '../methods/registry';
 import { InputError } from '../scenario/input-error';
 import { didYouMean, quote } from '../scenario/issues';
 import { DEFAULT_PORT } from './server';
 import { formatTable } from './table';
-
-type Schema = z.core.JSONSchema.JSONSchema;
 
 export const USAGE = `Usage:
   bellman-lab [--port N]               serve the app on this machine (port ${DEFAULT_PORT}; 0 takes any free one)
@@ -31,9 +29,8 @@ export function describeMethod(id: string): string {
     throw InputError.at([], `There is no method ${quote(id)}.${advice}`);
   }
   const { idea, useWhen, failsWhen } = method.explanation;
-  const { properties = {} } = z.toJSONSchema(method.options, { io: 'input', unrepresentable: 'any' });
-  const options = Object.entries(properties as Record<string, Schema>).map(
-    ([name, schema]) => `  ${name}: ${valuesOf(schema)}\n      ${schema.description ?? schema.title}`,
+  const options = describeOptions(method).map(
+    (field) => `  ${field.name}: ${valuesOf(field)}\n      ${field.description}`,
   );
   return [
     `${method.title} (${method.id})\n${method.citation}`,
@@ -45,20 +42,14 @@ export function describeMethod(id: string): string {
   ].join('\n\n');
 }
 
-function valuesOf(schema: Schema): string {
-  if (schema.anyOf) return schema.anyOf.map(valuesOf).join('; or ');
-  if (schema.enum) return schema.enum.map(quote).join(' or ');
-  if (schema.const !== undefined) return quote(schema.const);
-  if (schema.type === 'boolean') return 'true or false';
-  if (schema.type === 'array') return `a list, each entry ${valuesOf(schema.items as Schema)}`;
-  const bounds = Object.entries({
-    'at least': schema.minimum,
-    'more than': schema.exclusiveMinimum,
-    'at most': schema.maximum,
-    'less than': schema.exclusiveMaximum,
-  }).filter(([, bound]) => typeof bound === 'number' && Math.abs(bound) < Number.MAX_SAFE_INTEGER);
-  return [
-    schema.type === 'integer' ? 'a whole number' : 'a number',
-    ...bounds.map((words) => words.join(' ')),
-  ].join(', ');
+function valuesOf({ type, integer, min, max, choices = [] }: OptionField): string {
+  if (type === 'choice') return choices.map(quote).join(' or ');
+  if (type === 'boolean') return 'true or false';
+  const range = (min === undefined ? '' : ` from ${min}`) + (max === undefined ? '' : ` up to ${max}`);
+  const one = (integer ? 'a whole number' : 'a number') + range;
+  return type === 'list'
+    ? `a list, each entry ${one}`
+    : type === 'number'
+      ? one
+      : `${one}, or a list of them`;
 }

@@ -4,23 +4,13 @@ import { CONSTANTS, FUNCTIONS, type KnownFunction } from './functions';
 import { skipLeftSide } from './left-side';
 import { checkTreeSize, FORMULA_LIMITS } from './limits';
 import { canonicalName, nameFinder } from './names';
+import type { ParseOptions } from './parse-options';
 import { TokenStream } from './token-stream';
 import { tokenize, type Token } from './tokens';
 import { apply, number, variable, type Comparison, type Expr } from './tree';
 import { unknownNameError } from './unknown-name';
 
-export { FormulaError };
-
-export interface ParseOptions {
-  names: ReadonlySet<string>;
-  allowIntegral?: boolean;
-  /** Names that may stand only inside `integral(…)`. */
-  integrandNames?: ReadonlySet<string>;
-  /** Names that are declared but cannot be used in this formula, each with the message to give. */
-  refused?: ReadonlyMap<string, string>;
-  /** The state that a leading `x' =` must name. */
-  rateOf?: string;
-}
+export { FormulaError, type ParseOptions };
 
 const COMPARISONS: Comparison[] = ['<', '<=', '>', '>=', '==', '!='];
 const CLOSERS: Record<string, string> = { '(': ')', '[': ']', '{': '}', '|': '|', '⌊': '⌋' };
@@ -268,12 +258,8 @@ class Parser {
     const hasBrackets = input.sees('(') || input.sees('[') || input.sees('{');
     const args = hasBrackets ? this.bracketed(() => this.list()) : [this.bareArgument(token)];
     if (isIntegral) this.insideIntegral = false;
-    if (args.length < known.least || args.length > known.most) {
-      const wanted =
-        known.most === 1 ? 'one argument' : known.most === 2 ? 'two arguments' : 'two or more arguments';
-      const hint = /\d,\d/.test(input.source(input.spanFrom(token))) ? ' Write decimals with a point.' : '';
-      input.fail(`${token.text} takes ${wanted}, not ${args.length}.${hint}`, input.spanFrom(token));
-    }
+    if (args.length < known.least || args.length > known.most)
+      input.failArgumentCount(token, known.most, args.length);
     return exponent ? apply('^', known.build(...args), exponent) : known.build(...args);
   }
 

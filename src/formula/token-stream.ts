@@ -55,6 +55,13 @@ export class TokenStream {
     this.fail(`"${this.source(span)}" is ambiguous. Write ${likely} or ${other}.`, span, likely);
   }
 
+  failArgumentCount(name: Token, most: number, found: number): never {
+    const span = this.spanFrom(name);
+    const wanted = most === 1 ? 'one argument' : most === 2 ? 'two arguments' : 'two or more arguments';
+    const hint = /\d,\d/.test(this.source(span)) ? ' Write decimals with a point.' : '';
+    this.fail(`${name.text} takes ${wanted}, not ${found}.${hint}`, span);
+  }
+
   failMissingValue(): never {
     const token = this.peek();
     if (token.kind !== 'end') this.fail(`A value is missing before "${this.source(token)}".`, token);

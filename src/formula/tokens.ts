@@ -61,7 +61,10 @@ export function tokenize(text: string, from: number, isDeclared: (name: string) 
   };
   const emitName = (stem: string): void => {
     if (SYMBOLS.has(stem)) return emit('symbol', stem);
-    if (text[end - 1] === '_' && /[{\\]/.test(text[end] ?? '')) [stem, end] = [stem.slice(0, -1), end - 1];
+    if (/._$/.test(stem) && /[{\\]/.test(text[end] ?? '') && text[end - 1] === '_') {
+      stem = stem.slice(0, -1);
+      end--;
+    }
     const match = take(SUBSCRIPT);
     const subscript =
       match && (match[1] ?? match[2]).replace(new RegExp(FONT, 'g'), '').replace(/[\s\\{}_]/g, '');
@@ -78,6 +81,12 @@ export function tokenize(text: string, from: number, isDeclared: (name: string) 
     }
   };
   const readWord = (word: string): void => {
+    // A numeric subscript ends a name, as in x_1x_2.
+    const indexed = /^\p{L}+(?:_\d+|[₀-₉]+)(?=\p{L})/u.exec(word)?.[0];
+    if (indexed && !isDeclared(word) && isDeclared(indexed)) {
+      end = start + indexed.length;
+      return emit('name', indexed);
+    }
     // A Greek letter stands alone, as in 2πx or sinθ, unless the whole word is declared.
     if (isDeclared(word) || word.startsWith('_') || ![...word].some((c) => GREEK_LETTERS.includes(c)))
       return emitName(word);

@@ -40,7 +40,8 @@ function asProduct(word: string, values: string[], isCalled: boolean): string | 
     for (let j = word.length; j > i && !readings[i]; j--) {
       const part = word.slice(i, j);
       const isValue = values.includes(part);
-      if (j === word.length) readings[i] = isValue || (isCalled && FUNCTIONS.has(part)) ? part : undefined;
+      if (j === word.length)
+        readings[i] = (isValue && part !== 'e') || (isCalled && FUNCTIONS.has(part)) ? part : undefined;
       else if (readings[j] && isValue && part !== 'e') readings[i] = `${part}*${readings[j]}`;
       else if (readings[j] && FUNCTIONS.has(part)) readings[i] = `${part}(${readings[j]})`;
     }

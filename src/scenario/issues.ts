@@ -88,7 +88,8 @@ function explain(issue: Issue, path: FieldPath): InputIssue[] {
 }
 
 function isWrongType(issue: Issue): boolean {
-  return issue.path.length === 0 && expectedTypes(issue).length > 0;
+  const isFraction = issue.code === 'invalid_type' && issue.expected === 'int';
+  return issue.path.length === 0 && !isFraction && expectedTypes(issue).length > 0;
 }
 
 function expectedTypes(issue: Issue): string[] {

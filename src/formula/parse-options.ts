@@ -1,0 +1,10 @@
+export interface ParseOptions {
+  names: ReadonlySet<string>;
+  allowIntegral?: boolean;
+  /** Names that may stand only inside `integral(…)`. */
+  integrandNames?: ReadonlySet<string>;
+  /** Names that are declared but cannot be used in this formula, each with the message to give. */
+  refused?: ReadonlyMap<string, string>;
+  /** The state that a leading `x' =` must name. */
+  rateOf?: string;
+}
