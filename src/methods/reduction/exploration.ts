@@ -7,7 +7,7 @@ import type { OperatingPoint } from '../../model/linearise';
 import type { Model, Vector } from '../../model/model';
 import type { Solver } from '../method';
 import { galerkin } from './galerkin';
-import { type Path, pilot, relaxed } from './pilot';
+import { type CostedPath, type Path, pilot, relaxed } from './pilot';
 import { pod } from './pod';
 import { response } from './responses';
 import { distance, Subspace } from './subspace';
@@ -16,12 +16,27 @@ const PILOT_MODES = 14;
 const PILOT_STEPS = 80;
 const RESPONSE_SAMPLES = 40;
 
+/** Paths and directions are in the coordinates of `subspace`. */
 export interface Exploration {
-  /** One per start, in the full model's states. Where the pilot fails, the free path stands in. */
-  paths: Path[];
-  pilotFailed: boolean;
+  subspace: Subspace;
+  model: Model;
+  /** One per start. Where the pilot fails, the free path stands in, at an infinite cost. */
+  paths: CostedPath[];
   /** Unit vectors along which the controls move the state. */
   inputDirections: Vector[];
+  /** What the pilot's first feedback is linearised about. */
+  anchorFor(start: Vector): OperatingPoint;
+  /** The paths may go on beyond this time, but only to steer well until then. */
+  end: number;
+}
+
+export function until({ times, states, controls }: Path, end: number): Path {
+  const last = times.findLastIndex((t, k) => t <= end && k < states.length);
+  return {
+    times: times.slice(0, last + 1),
+    states: states.slice(0, last + 1),
+    controls: controls.slice(0, last),
+  };
 }
 
 /** Times from 0 to `end` that crowd towards 0 the more, the higher the power. */
@@ -66,7 +81,7 @@ export function* explore(
   const times = graded(end, RESPONSE_SAMPLES, 3);
   const free: Vector[][] = [];
   for (const start of starts) free.push(yield* response(model, start, centre.control, times));
-  const inputDirections: Vector[] = [];
+  const inputs: Vector[] = [];
   for (let j = 0; j < model.controlCount; j++) {
     const states = yield* response(
       model,
@@ -74,34 +89,30 @@ export function* explore(
       pushed(model, centre.control, j),
       times,
     );
-    inputDirections.push(...directions(weights, states, (k) => (isRest ? centre.state : free[0][k])));
+    inputs.push(...directions(weights, states, (k) => (isRest ? centre.state : free[0][k])));
   }
-  const snapshots = [
-    ...free.flatMap((states) => directions(weights, states, () => centre.state)),
-    ...inputDirections,
-  ];
+  const snapshots = [...free.flatMap((states) => directions(weights, states, () => centre.state)), ...inputs];
   const subspace = new Subspace(centre.state, pod(snapshots, weights, PILOT_MODES).modes, weights);
   const reduced = galerkin(model, subspace);
 
   // Without a final time the pilot would let go near the end, so it plans further than it is followed.
   const planned =
     model.horizon.kind === 'finite' ? graded(end, PILOT_STEPS, 1.5) : graded(2 * end, PILOT_STEPS, 2.5);
-  const followed = planned.findLastIndex((t) => t <= end);
-  const exploration: Exploration = { paths: [], pilotFailed: false, inputDirections };
+  const anchorFor = (start: Vector): OperatingPoint => ({
+    state: isRest ? new Float64Array(start.length) : start,
+    control: centre.control,
+  });
+  const paths: CostedPath[] = [];
   for (const [k, start] of starts.entries()) {
     const from = subspace.project(start);
-    const about = { state: isRest ? subspace.project(centre.state) : from, control: centre.control };
-    const path = subspace.dimension ? yield* pilot(reduced, from, about, planned) : undefined;
-    exploration.pilotFailed ||= !path;
-    exploration.paths.push(
-      path
-        ? {
-            times: planned.slice(0, followed + 1),
-            states: path.states.slice(0, followed + 1).map((w) => subspace.lift(w)),
-            controls: path.controls.slice(0, followed),
-          }
-        : { times: times.slice(0, free[k].length), states: free[k], controls: [centre.control] },
-    );
+    const plan = yield* pilot(reduced, from, anchorFor(from), planned);
+    const states = free[k].map((x) => subspace.project(x));
+    paths.push(plan ?? { times, states, controls: [], cost: Infinity });
   }
-  return exploration;
+  const inputDirections = inputs.map((direction) => {
+    const coordinates = new Float64Array(subspace.dimension);
+    subspace.projectRate(direction, coordinates);
+    return coordinates;
+  });
+  return { subspace, model: reduced, paths, inputDirections, anchorFor, end };
 }

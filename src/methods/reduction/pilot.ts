@@ -30,6 +30,8 @@ import { exponentialStep, type LinearisedStep } from './exponential-step';
 
 const MOST_ROUNDS = 12;
 const STEP_LENGTHS = [1, 0.4, 0.1];
+/** A state that runs away from the linear feedback may yet be caught by a stronger one. */
+const BOOSTS = [3, 10, 30];
 /** A round that saves less than this share of the cost is the last. */
 const WORTHWHILE = 5e-3;
 
@@ -40,9 +42,18 @@ export interface Path {
   controls: Vector[];
 }
 
-interface Trial extends Path {
-  steps: LinearisedStep[];
+export interface CostedPath extends Path {
+  /** Infinite if the path blows up. */
   cost: number;
+}
+
+/** A path with the feedback that holds a state near it. */
+export interface Plan extends CostedPath {
+  gains: Matrix[];
+}
+
+interface Trial extends CostedPath {
+  steps: LinearisedStep[];
 }
 
 /** u = ū + length · change + gain · (x − x̄). */
@@ -143,18 +154,17 @@ class Planner {
     };
   }
 
-  follow(nominal: Path, corrections: Correction[], length: number): Trial {
+  /** `boost` raises the gain while the state is still far from the nominal one. */
+  follow(nominal: Path, corrections: Correction[], length: number, boost: number = 0): Trial {
     const { model, times } = this;
     const trial: Trial = { times, states: [this.start], controls: [], steps: [], cost: 0 };
     for (let k = 0; k < times.length - 1 && trial.cost < Infinity; k++) {
       const x = trial.states[k];
       const u = new Float64Array(model.controlCount);
       if (corrections[k]) {
-        applyMatrix(
-          corrections[k].gain,
-          x.map((value, i) => value - nominal.states[k][i]),
-          u,
-        );
+        const deviation = x.map((value, i) => value - nominal.states[k][i]);
+        applyMatrix(corrections[k].gain, deviation, u);
+        if (boost) addScaled(u, (boost * maxNorm(deviation)) / maxNorm(this.start), u);
         addScaled(u, length, corrections[k].change);
       }
       addScaled(u, 1, nominal.controls[k]);
@@ -229,12 +239,14 @@ export function* pilot(
   start: Vector,
   about: OperatingPoint,
   times: number[],
-): Solver<Path | undefined> {
+): Solver<Plan | undefined> {
   const planner = new Planner(model, start, about.control, times);
   const standing = planner.standingAt(about);
-  let best = planner.follow(standing, planner.correct(standing), 1);
-  const unsteered = planner.follow(standing, [], 0);
-  if (unsteered.cost < best.cost) best = unsteered;
+  const linear = planner.correct(standing);
+  const [steered, unsteered] = [linear, []].map((corrections) => planner.follow(standing, corrections, 1));
+  let best = unsteered.cost < steered.cost ? unsteered : steered;
+  for (let k = 0; k < BOOSTS.length && best.cost === Infinity; k++)
+    best = planner.follow(standing, linear, 1, BOOSTS[k]);
   if (best.cost === Infinity) return undefined;
 
   for (let round = 0; round < MOST_ROUNDS; round++) {
@@ -247,5 +259,12 @@ export function* pilot(
     }
     if (before.cost - best.cost <= WORTHWHILE * Math.abs(best.cost)) break;
   }
-  return best;
+  return { ...best, gains: planner.correct(best).map(({ gain }) => gain) };
+}
+
+/** Where a plan's feedback takes a model that may differ from the one it was made for. */
+export function fly(model: Model, start: Vector, plan: Plan): CostedPath {
+  const change = new Float64Array(model.controlCount);
+  const corrections = plan.gains.map((gain) => ({ change, gain }));
+  return new Planner(model, start, plan.controls[0], plan.times).follow(plan, corrections, 0);
 }

@@ -1,6 +1,7 @@
 /** Proper orthogonal decomposition: the subspace of a given dimension that lies nearest to the snapshots. */
 import type { Vector } from '../../model/model';
 import { svd } from '../../numerics/svd';
+import { SolverFailure } from '../solution';
 
 /** Singular values under this share of the largest are the time stepper's error, and do not count as rank. */
 const RANK_TOLERANCE = 1e-7;
@@ -17,11 +18,16 @@ export function pod(snapshots: Vector[], weights: Vector, count: number): Pod {
   const roots = weights.map(Math.sqrt);
   const scaled = snapshots.map((snapshot) => snapshot.map((value, i) => value * roots[i]));
   const { values, left } = svd(scaled, RANK_TOLERANCE);
+  if (values.length === 0) {
+    throw new SolverFailure(
+      'The state never moves in the snapshots, so they give no mode. Try another start or other snapshots.',
+    );
+  }
   const modes = left.slice(0, count).map((vector) => {
     const sign = vector.reduce((total, value) => total + value, 0) < 0 ? -1 : 1;
     return vector.map((value, i) => (sign * value) / roots[i]);
   });
   const energyFrom = (first: number): number =>
     values.slice(first).reduce((total, value) => total + value ** 2, 0);
-  return { modes, singularValues: values, energyLost: values.length ? energyFrom(count) / energyFrom(0) : 0 };
+  return { modes, singularValues: values, energyLost: energyFrom(count) / energyFrom(0) };
 }

@@ -44,17 +44,32 @@ function solveFinite(options: PodOptions, reduction: Reduction, starts: Vector[]
   const refinement = refines
     ? controlRange.map(({ min, max }, j) => (max - min) / (counts[j] - 1))
     : undefined;
-  return marchBackward({ model, grid, levels, substeps, samples, refinement });
+  return marchBackward({
+    model,
+    grid,
+    levels,
+    substeps,
+    samples,
+    refinement,
+    extrapolates: options.box === 'pilot',
+  });
 }
 
 function solveInfinite(task: Task<PodOptions>, { model, grid }: Reduction, starts: Vector[]): Solver {
   const misfit = whyNotOnGrid(model);
   if (misfit) throw new SolverFailure(`The grid solver ${misfit}.`);
-  const { controls, minimisation, step } = task.options;
+  const { controls, minimisation, step, tolerance, maxIterations } = task.options;
   const setting = { model, starts, duration: task.duration, seed: task.seed };
   const search = minimisation === 'samples' ? { controls, minimisation } : {};
   // The reduced box has its margin already.
-  const options = fitGridOptions(setting, { nodes: grid.counts, step, margin: 0, ...search });
+  const options = fitGridOptions(setting, {
+    nodes: grid.counts,
+    step,
+    tolerance,
+    maxIterations,
+    margin: 0,
+    ...search,
+  });
   return solveAccelerated({ ...setting, options });
 }
 

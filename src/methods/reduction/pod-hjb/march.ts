@@ -1,12 +1,13 @@
 /**
  * The finite-horizon semi-Lagrangian scheme of Alla's thesis (section 4.1), marched back from the terminal cost:
- * V^k(w) = min_u { cost of the step + exp(-λΔt) I[V^{k+1}](foot) }, with feet clamped to the box. Where the thesis
+ * V^k(w) = min_u { cost of the step + exp(-λΔt) I[V^{k+1}](foot) }, for the grid's interpolant I. Where the thesis
  * takes one Euler step and the rectangle rule, the foot takes several and the cost is by the trapezoid rule.
  */
 import { admit } from '../../../model/controls';
 import type { Model, Vector } from '../../../model/model';
 import { clamp } from '../../../numerics/axis';
 import type { Grid } from '../../../numerics/grid';
+import { compileLookup, type Lookup } from './lookup';
 import type { Solver } from '../../method';
 import { type Estimate, type Solution, SolverFailure } from '../../solution';
 
@@ -20,17 +21,21 @@ export interface March {
   /** Euler steps to each foot. */
   substeps: number;
   samples: Vector[];
+  /** Whether V goes on rising beyond the box. If not, feet are clamped to it. */
+  extrapolates: boolean;
   /** Per control, how far from the best sample the feedback searches. Absent: not at all. */
   refinement?: number[];
 }
 
 class Stepper {
   readonly foot: Vector;
+  readonly lookup: Lookup;
   private readonly march: March;
   private readonly rate: Vector;
 
   constructor(march: March) {
     this.march = march;
+    this.lookup = compileLookup(march.grid, march.extrapolates);
     this.foot = new Float64Array(march.grid.dimension);
     this.rate = new Float64Array(march.grid.dimension);
   }
@@ -83,8 +88,7 @@ function estimateOf(
       const attempt = (control: Vector): void => {
         stepper.advance(w, control, t, length);
         const bracket =
-          stepper.cost(w, control, t, length, factor) +
-          factor * grid.interpolate(slices[level], stepper.foot);
+          stepper.cost(w, control, t, length, factor) + factor * stepper.lookup(slices[level], stepper.foot);
         if (!(bracket < least)) return;
         least = bracket;
         u.set(control);
@@ -130,7 +134,7 @@ export function* marchBackward(march: March): Solver<Solution> {
   const step = time / levels;
   const factor = Math.exp(-discount * step);
   const stepper = new Stepper(march);
-  const { foot } = stepper;
+  const { foot, lookup } = stepper;
   const d = grid.dimension;
   const w = new Float64Array(d);
   // Per node and control, kept from level to level where time plays no part.
@@ -149,7 +153,7 @@ export function* marchBackward(march: March): Solver<Solution> {
         for (let k = 0; k < d; k++) foot[k] = feet[entry * d + k];
       }
       if (movesFeet || costUsesTime) costs[entry] = stepper.cost(w, samples[j], level * step, step, factor);
-      const bracket = costs[entry] + factor * grid.interpolate(later, foot);
+      const bracket = costs[entry] + factor * lookup(later, foot);
       if (bracket < least) least = bracket;
     }
     return least;

@@ -50,10 +50,12 @@ export const podOptions = z.strictObject({
     description:
       'Step the snapshots, the feet and the metric eulerCost by forward Euler, as the thesis does.',
   }),
+  tolerance: gridOptions.shape.tolerance,
+  maxIterations: gridOptions.shape.maxIterations,
 });
 
 export type GivenPodOptions = z.infer<typeof podOptions>;
-type Unfitted = 'step' | 'constantControls' | 'eulerStep';
+type Unfitted = 'step' | 'constantControls' | 'eulerStep' | 'tolerance' | 'maxIterations';
 export type PodOptions = GivenPodOptions & Required<Omit<GivenPodOptions, Unfitted>>;
 
 /** By the number of modes. */

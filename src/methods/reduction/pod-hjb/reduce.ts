@@ -3,15 +3,15 @@ import { admit, restControl, sampleControls } from '../../../model/controls';
 import { findEquilibrium } from '../../../model/equilibrium';
 import type { Model, Vector } from '../../../model/model';
 import { type Axis, isBounded, linspace } from '../../../numerics/axis';
-import { dot } from '../../../numerics/dense';
 import { Grid } from '../../../numerics/grid';
 import { perAxis } from '../../grid/options';
 import type { Solver, Task } from '../../method';
 import { SolverFailure } from '../../solution';
 import { boxAround, controlRange } from '../box';
-import { type Exploration, explore } from '../exploration';
+import { explore, until } from '../exploration';
 import { galerkin } from '../galerkin';
 import { type Path, relaxed } from '../pilot';
+import { pilotBasis } from '../pilot-basis';
 import { type Pod, pod } from '../pod';
 import { precompute } from '../precompute';
 import { response, stepByEuler } from '../responses';
@@ -19,10 +19,8 @@ import { distance, Subspace } from '../subspace';
 import { type PodOptions, timeSpan } from './options';
 
 const SNAPSHOTS_PER_PATH = 200;
-/** The input directions' share of the snapshots' energy: enough to be seen where the pilot barely steers. */
-const INPUT_ENERGY = 0.01;
 /** The feedback is not the pilot, and strays a little along the modes that the pilot hardly used. */
-const LEAST_WIDTH = { pilot: 0.1, constant: 1e-4 };
+const LEAST_WIDTH = { pilot: 0.3, constant: 1e-4 };
 
 export interface Reduction {
   basis: Pod;
@@ -35,6 +33,8 @@ export interface Reduction {
   rest: Vector;
   /** The pilot's paths in reduced coordinates, if it ran. */
   pilotPaths: Path[];
+  /** How far from the subspace those paths went. */
+  foreseenDistance: number;
   warnings: string[];
 }
 
@@ -74,32 +74,6 @@ function constantControls({ model, options }: Task<PodOptions>, range: Axis[]): 
     admit(model.controls, u);
     return u;
   });
-}
-
-/** The pilot's states, weighted as the cost weighs their times, and a little of the input directions. */
-function pilotSnapshots(
-  { weights, horizon }: Model,
-  centre: Vector,
-  { paths, inputDirections }: Exploration,
-): Vector[] {
-  const snapshots = paths.flatMap(({ times, states }) =>
-    states.map((state, k) => {
-      const span = (times[k + 1] ?? times[k]) - (times[k - 1] ?? 0);
-      const weight = Math.sqrt((span / 2) * Math.exp(-horizon.discount * times[k]));
-      return state.map((value, i) => weight * (value - centre[i]));
-    }),
-  );
-  const energy = snapshots.reduce(
-    (total, snapshot) =>
-      total +
-      dot(
-        weights,
-        snapshot.map((value) => value ** 2),
-      ),
-    0,
-  );
-  const weight = Math.sqrt((INPUT_ENERGY * energy || 1) / inputDirections.length);
-  return [...snapshots, ...inputDirections.map((direction) => direction.map((value) => weight * value))];
 }
 
 function basisWarnings(
@@ -143,29 +117,28 @@ export function* reduce(task: Task<PodOptions>): Solver<Reduction> {
     options.snapshots === 'pilot' ||
     options.box === 'pilot' ||
     !relaxed(model.controls).axes.every(isBounded);
-  const exploration: Exploration = needsPilot
+  const exploration = needsPilot
     ? yield* explore(model, starts, { state: centre, control: rest }, isCentred, timeSpan(task))
-    : { paths: [], pilotFailed: false, inputDirections: [] };
-  const range = controlRange(model.controls, [rest, ...exploration.paths.flatMap((path) => path.controls)]);
+    : undefined;
+  const piloted =
+    exploration && options.snapshots === 'pilot' ? yield* pilotBasis(exploration, options.modes) : undefined;
+  const paths = exploration
+    ? [...exploration.paths, ...(piloted?.paths ?? [])].map((path) => {
+        const followed = until(path, exploration.end);
+        return { ...followed, states: followed.states.map((w) => exploration.subspace.lift(w)) };
+      })
+    : [];
+  const range = controlRange(model.controls, [rest, ...paths.flatMap((path) => path.controls)]);
   const needsConstant = options.snapshots === 'constant' || options.box === 'constant';
   const constant = needsConstant ? yield* constantPaths(task, constantControls(task, range)) : [];
-
   const visited = options.snapshots === 'free' ? yield* constantPaths(task, [rest]) : constant;
-  const snapshots =
-    options.snapshots === 'pilot'
-      ? pilotSnapshots(model, centre, exploration)
-      : visited.map((state) => state.map((value, i) => value - centre[i]));
-  const basis = pod(snapshots, weights, options.modes);
-  if (basis.modes.length === 0) {
-    throw new SolverFailure(
-      'The state never moves in the snapshots, so they give no mode. Try another start or other snapshots.',
-    );
-  }
+  const centred = (state: Vector): Vector => state.map((value, i) => value - centre[i]);
+  const basis = piloted?.basis ?? pod(visited.map(centred), weights, options.modes);
   const subspace = new Subspace(centre, basis.modes, weights);
   const projected = galerkin(model, subspace);
 
   const anchor = equilibrium && subspace.project(equilibrium.state);
-  const pilotPaths = exploration.paths.map((path) => ({
+  const pilotPaths = paths.map((path) => ({
     ...path,
     states: path.states.map((x) => subspace.project(x)),
   }));
@@ -179,12 +152,25 @@ export function* reduce(task: Task<PodOptions>): Solver<Reduction> {
   const grid = new Grid(boxAround(points, projected.states, shape), nodes);
 
   const warnings = basisWarnings(task, basis, subspace);
-  if (exploration.pilotFailed) {
+  if (exploration?.paths.some((path) => path.cost === Infinity)) {
     warnings.push(
       'No pilot control kept the state from blowing up, so the modes and the box follow the free path. Try a smaller start or stronger controls.',
     );
   }
+  const foreseenDistance = paths
+    .flatMap((path) => path.states)
+    .reduce((most, x) => Math.max(most, subspace.distanceTo(x)), 0);
   const reduced = precompute(projected, grid, range);
   if (isCentred) reduced.equilibrium = { state: new Float64Array(subspace.dimension), control: rest };
-  return { basis, subspace, model: reduced, grid, controlRange: range, rest, pilotPaths, warnings };
+  return {
+    basis,
+    subspace,
+    model: reduced,
+    grid,
+    controlRange: range,
+    rest,
+    pilotPaths,
+    foreseenDistance,
+    warnings,
+  };
 }

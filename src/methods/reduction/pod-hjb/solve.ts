@@ -14,7 +14,7 @@ import { reduce, type Reduction } from './reduce';
 
 /** Without `eulerStep`, the Euler cost is left out where it would take more state updates than this. */
 const MOST_EULER_WORK = 1e6;
-/** A state is far from the subspace beyond this share of the reduced box's widest side. */
+/** A state is far from the subspace if it outdoes the pilot's by this share of the box's widest side. */
 const FAR = 0.25;
 
 function lifted({ value, control, resolution }: Estimate, { subspace, grid }: Reduction): Estimate {
@@ -39,11 +39,12 @@ function* reported<T>(solver: Solver<T>, rewrite: (progress: Progress) => Progre
   }
 }
 
-function doubtAbout({ subspace, grid }: Reduction, x: Vector): string | undefined {
+function doubtAbout({ subspace, grid, foreseenDistance }: Reduction, x: Vector): string | undefined {
   if (!grid.contains(subspace.project(x))) {
     return 'The path leaves the reduced box, where the feedback is a guess. Try a larger margin.';
   }
-  if (subspace.distanceTo(x) > FAR * Math.max(...grid.axes.map(({ min, max }) => max - min))) {
+  const widest = Math.max(...grid.axes.map(({ min, max }) => max - min));
+  if (subspace.distanceTo(x) > FAR * widest + foreseenDistance) {
     return 'The path strays far from the span of the modes, where the feedback cannot see it. Try more modes.';
   }
   return undefined;
