@@ -53,13 +53,14 @@ function anchorTarget(model: Model, grid: Grid, anchors: Anchors, margin: (x: Ve
   });
 }
 
-/** Whether a function that is never negative has a zero near x, by compass search. */
+/** Whether a function that is never negative has a zero within a cell of `start`, by compass search. */
 function hasZeroNear(f: (x: Vector) => number, start: Vector, spacing: number[], zero: number): boolean {
+  const isNear = (x: Vector): boolean => spacing.every((h, k) => Math.abs(x[k] - start[k]) < 0.9 * h);
   let x = start;
   let least = f(x);
   for (let share = 0.5, moves = 0; least > zero && share > 1e-7 && moves < 400; moves++) {
     const tries = spacing.flatMap((h, k) => [x.with(k, x[k] - share * h), x.with(k, x[k] + share * h)]);
-    const better = tries.find((trial) => f(trial) < least);
+    const better = tries.find((trial) => isNear(trial) && f(trial) < least);
     if (better) least = f((x = better));
     else share /= 2;
   }
@@ -105,7 +106,7 @@ function quadraticLevel(model: Model, grid: Grid, quadratic: Quadratic): number 
     for (let k = 0; k < x.length; k++) {
       distance = Math.max(distance, Math.abs(displacement(grid.axes[k], centre[k], x[k])) / grid.spacing[k]);
     }
-    if (distance > cells + 1) return Infinity;
+    if (distance > cells + 1.5) return Infinity;
     const value = quadratic.value(x);
     quadratic.control(x, u);
     const wanted = u.slice();

@@ -12,8 +12,8 @@ function* march(scheme: Scheme, tracker: Tracker, until: number): Solver<GridEst
   const { model, grid, step } = scheme;
   const { boundary, horizon } = model;
   const steps = Math.round(horizon.time / step);
-  let later = grid.tabulate((x) => model.terminalCost(x, horizon.time));
-  let now = later.slice();
+  let later: Float64Array = grid.tabulate((x) => model.terminalCost(x, horizon.time));
+  let now: Float64Array = later.slice();
   // Slices are filled from the end; until then a time shows the earliest slice there is.
   const slices = Array.from<Float32Array>({ length: steps + 1 });
   let earliest = steps;

@@ -4,7 +4,7 @@
  */
 import { restControl } from '../../model/controls';
 import type { Model, Vector } from '../../model/model';
-import { type Axis, clamp, linspace } from '../../numerics/axis';
+import { type Axis, clamp, confine, linspace } from '../../numerics/axis';
 import { Grid } from '../../numerics/grid';
 import type { Quadratic } from './anchors';
 import type { Exterior } from './bracket';
@@ -43,7 +43,7 @@ export function gridWithMargin(model: Model, nodes: number[], margin: number): G
   return new Grid(axes, counts);
 }
 
-export function exteriorOf(model: Model, grid: Grid, encoding: Encoding, quadratic?: Quadratic): Exterior {
+function beyondEdge(model: Model, grid: Grid, encoding: Encoding, quadratic?: Quadratic): Exterior {
   const { boundary, horizon } = model;
   const edge = new Float64Array(grid.dimension);
   const nearestTo = (foot: Vector): Vector => {
@@ -80,4 +80,18 @@ export function exteriorOf(model: Model, grid: Grid, encoding: Encoding, quadrat
     return Math.max(0, ofCost || 0, ofQuadratic);
   };
   return { keep: 1, extra: growth };
+}
+
+export function exteriorOf(model: Model, grid: Grid, encoding: Encoding, quadratic?: Quadratic): Exterior {
+  const beyond = beyondEdge(model, grid, encoding, quadratic);
+  const { targetMargin } = model;
+  if (!targetMargin || beyond.keep === 1) return beyond;
+  // A step that leaves the box through the target has arrived.
+  const arrives = (foot: Vector): boolean =>
+    targetMargin(foot.map((entry, k) => confine(grid.axes[k], entry))) <= 0;
+  return {
+    keep: 0,
+    extra: (foot, t, values) =>
+      arrives(foot) ? encoding.encode(model.terminalCost(foot, t)) : beyond.extra(foot, t, values),
+  };
 }
