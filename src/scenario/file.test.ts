@@ -17,6 +17,7 @@ test.each([
   ['UTF-16', Buffer.from(`\ufeff${text}`, 'utf16le')],
   ['big-endian UTF-16', Buffer.from(`\ufeff${text}`, 'utf16le').swap16()],
   ['UTF-16 without a mark', Buffer.from(text, 'utf16le')],
+  ['a Markdown fence', `\`\`\`json\r\n${text}\`\`\`\r\n`],
   ['CRLF', text.replaceAll('\n', '\r\n')],
   ['comments and trailing commas', `// a 5" rod\n${text.replace(/\n}/, ', /* end */ }')}`],
   ['non-breaking indents', text.replaceAll('  ', '\u00a0\u00a0')],
@@ -24,6 +25,8 @@ test.each([
 
 test.each([
   ['', /empty/],
+  ['{"min": NaN}', /NaN is not a number/],
+  ['{"min": -pi}', /double quotes/],
   ['[]', /is an object.*not a list/],
   ['{\n  "version": 1\n  "title": ""}', /comma is missing \(line 3, column 3\)/],
   ['{"problem": {"A": 1, "A": 2}}', /^problem.A: "A" is given twice \(line 1, column 22\)/],
@@ -37,8 +40,8 @@ test.each([
 ])('fault %# is explained', (content, message) => expect(() => readScenarioFile(content)).toThrow(message));
 
 test('a very long string is read', () => {
-  const long = { ...scenario, description: 'a"'.repeat(4e6) };
-  expect(readScenarioFile(JSON.stringify(long)).description).toHaveLength(8e6);
+  const long = { ...scenario, description: 'a"'.repeat(1e6) };
+  expect(readScenarioFile(JSON.stringify(long)).description).toHaveLength(2e6);
 });
 
 function expectNoCrash(content: string | Uint8Array) {

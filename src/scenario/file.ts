@@ -16,7 +16,7 @@ export function readScenarioFile(content: Uint8Array | string): Scenario {
   checkFileSize(content.length);
   const text = decodeText(content);
   if (text.trim() === '') throw InputError.at([], 'The file is empty.');
-  const scenario = checkScenario(readJson(plainBlanks(text)));
+  const scenario = checkScenario(readJson(plainBlanks(withoutFence(text))));
   refuseSwallowedCommands(scenario);
   return scenario;
 }
@@ -27,6 +27,11 @@ function refuseSwallowedCommands({ problem, starts }: Scenario): void {
   const command = /(?<!\\)\\(?:nu|beta|rho|right|tau|theta|tanh?|times|t?frac)(?![a-z])/.exec(written)?.[0];
   if (command)
     throw InputError.at(['problem'], `In a file, a backslash must be doubled: write \\${command}.`);
+}
+
+/** A scenario copied from Markdown may bring its code fence along. The lines keep their numbers. */
+function withoutFence(text: string): string {
+  return text.replace(/^```\w*[ \t]*$/gm, '');
 }
 
 /** Text copied from a web page or a mail is often indented with non-breaking spaces. */

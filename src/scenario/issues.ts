@@ -106,7 +106,13 @@ function mustBe(wanted: string, given: unknown): string {
 }
 
 function wrongChoice(given: unknown, choices: readonly unknown[]): string {
-  const advice = typeof given === 'string' ? didYouMean(given, choices.map(String)) : '';
+  const advice =
+    typeof given === 'string'
+      ? didYouMean(
+          given,
+          choices.filter((choice) => typeof choice === 'string'),
+        )
+      : '';
   return mustBe(either(choices.map(quote)), given) + advice;
 }
 

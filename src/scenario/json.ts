@@ -4,7 +4,7 @@ import { quote } from './issues';
 import { LIMITS } from './limits';
 
 const FAULTS: Partial<Record<ReturnType<typeof printParseErrorCode>, string>> = {
-  InvalidNumberFormat: 'This is not a number',
+  InvalidNumberFormat: 'This is not a number. Put a formula such as "-pi" in quotes',
   UnexpectedEndOfNumber: 'This number is not complete',
   PropertyNameExpected: 'A field name in double quotes is expected here',
   ValueExpected: 'A value is expected here',
@@ -19,6 +19,12 @@ const FAULTS: Partial<Record<ReturnType<typeof printParseErrorCode>, string>> = 
   InvalidEscapeCharacter: 'A backslash in text must be doubled',
   InvalidCharacter: 'Text in quotes cannot hold a tab or a control character',
 };
+
+function strayWord(word: string): string {
+  if (/^(?:NaN|Infinity)$/.test(word))
+    return `${word} is not a number that a file can hold. For no bound, leave the field out`;
+  return `Found ${quote(word)}, but names, text and formulas need straight double quotes`;
+}
 
 type Container = unknown[] | Record<string, unknown>;
 
@@ -56,10 +62,7 @@ export function readJson(text: string): unknown {
         key = name;
       },
       onError: (code, offset, length, line, column) => {
-        const found = quote(text.slice(offset, offset + length));
-        const fault =
-          FAULTS[printParseErrorCode(code)] ??
-          `Found ${found}, but names, text and formulas need straight double quotes`;
+        const fault = FAULTS[printParseErrorCode(code)] ?? strayWord(text.slice(offset, offset + length));
         fail([], `Not valid JSON. ${fault}`, line, column);
       },
     },

@@ -1,0 +1,148 @@
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { get } from 'node:http';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { reportToJson } from '../src/cli/output';
+import { encodeLink } from '../src/scenario/link';
+
+const COMMAND = 'dist/cli/bellman-lab.js';
+const EXAMPLE = 'src/catalog/examples/classics/double-integrator.json';
+const scenario = JSON.parse(readFileSync(EXAMPLE, 'utf8'));
+const folder = mkdtempSync(join(tmpdir(), 'bellman-lab-'));
+afterAll(() => rmSync(folder, { recursive: true }));
+
+const run = (args: string[], input?: string) =>
+  spawnSync(process.execPath, [COMMAND, ...args], { input, encoding: 'utf8', timeout: 100_000 });
+const solve = (change: object) => run(['solve', '-', '--json'], JSON.stringify({ ...scenario, ...change }));
+
+describe('solve', () => {
+  const utf16 = join(folder, 'from Notepad #1.json');
+  writeFileSync(utf16, `\ufeff${JSON.stringify(scenario)}`, 'utf16le');
+
+  test.each([
+    ['a file', EXAMPLE],
+    ['a UTF-16 file', utf16],
+    ['an id', 'double-integrator'],
+    ['a link', `https://example.org/lab/${encodeLink(scenario)}`],
+    ['a link to an example', '#example=double-integrator'],
+  ])('%s gives JSON and nothing else', (_, source) => {
+    const { status, stdout, stderr } = run(['solve', source, '--json']);
+    expect([status, stderr]).toEqual([0, '']);
+    const [result] = JSON.parse(stdout).runs;
+    expect(result).toMatchObject({ method: 'lqr', converged: true, warnings: [] });
+    expect(result.starts[0].value).toBeCloseTo(Math.sqrt(3), 9);
+    expect(result.starts[0].cost).toBeCloseTo(Math.sqrt(3), 4);
+  });
+
+  test('without --json it prints a table', () => {
+    expect(run(['solve', 'double-integrator']).stdout).toMatch(
+      /lqr: converged.*\n +start +value.*\n +1 +1\.73205 /,
+    );
+  });
+
+  test('output larger than a pipe holds arrives whole', () => {
+    const { stdout } = solve({ starts: Array(600).fill([1, 0]), duration: 0.1 });
+    expect(stdout.length).toBeGreaterThan(2 ** 17);
+    expect(JSON.parse(stdout).runs[0].starts).toHaveLength(600);
+  });
+
+  test('infinity is written as text', () => {
+    const { metrics } = JSON.parse(reportToJson({ runs: [{ metrics: { a: Infinity, b: -Infinity } }] }))
+      .runs[0];
+    expect(metrics).toEqual({ a: 'Infinity', b: '-Infinity' });
+  });
+
+  test('a run that cannot be done has an error, and the exit code is 1', () => {
+    const { status, stdout } = solve({
+      problem: {
+        ...scenario.problem,
+        A: [
+          [1, 0],
+          [0, -1],
+        ],
+      },
+    });
+    expect(status).toBe(1);
+    expect(JSON.parse(stdout).runs[0].error).toMatch(/stabilis/);
+  });
+});
+
+describe('bad input exits with 2 and names the cause', () => {
+  test.each([
+    [{ starts: [['1', 'pj']] }, /starts\[0\]\[1\]: Unknown name "pj".*at character 1/],
+    [{ durration: 1 }, /durration: .*"duration"/],
+    [{ runs: [{ method: 'lqrr' }] }, /runs\[0\].method: .*lqr/],
+    [{ runs: [{ method: 'lqr', options: { foo: 1 } }] }, /runs\[0\].options.foo: /],
+  ])('%j', (change, message) => {
+    expect(solve(change)).toMatchObject({ status: 2, stdout: '', stderr: expect.stringMatching(message) });
+  });
+
+  test.each([
+    ['solve', /needs a file/],
+    ['solve missing.json', /no such file/],
+    ['solve ./src', /folder/],
+    ['solve pendulm', /"pendulum"/],
+    [`solve ${encodeLink(scenario).slice(0, 60)}`, /cut short/],
+    ['solve https://example.org/', /holds no scenario/],
+    ['solve heat --jsno', /"--json"/],
+    ['solve heat burgers', /too many/],
+    ['slove', /"solve"/],
+    ['methods lqg', /"lqr"/],
+    ['--port', /needs a value/],
+    ['--port 70000', /0 to 65535/],
+  ])('bellman-lab %s', (line, message) => {
+    expect(run(line.split(' '))).toMatchObject({
+      status: 2,
+      stdout: '',
+      stderr: expect.stringMatching(message),
+    });
+  });
+});
+
+test.each([
+  ['--help', /bellman-lab solve/],
+  ['--version', /^\d+\.\d+\.\d+\n$/],
+  ['examples', /^van-der-pol +Van der Pol/m],
+  ['methods', /^value-iteration +\S/m],
+  ['methods value-iteration', /^ {2}nodes: a whole number from \d/m],
+])('bellman-lab %s', (line, output) => {
+  expect(run(line.split(' '))).toMatchObject({ status: 0, stdout: expect.stringMatching(output) });
+});
+
+describe('the server', () => {
+  let server;
+  let address: URL;
+
+  beforeAll(async () => {
+    server = spawn(process.execPath, [COMMAND, '--port', '0'], { stdio: ['ignore', 'pipe', 'inherit'] });
+    const [line] = await once(server.stdout, 'data');
+    address = new URL(/http\S+/.exec(String(line))[0]);
+  }, 60_000);
+  afterAll(() => void server.kill());
+
+  test('serves the page and its script on loopback', async () => {
+    expect(address.hostname).toBe('127.0.0.1');
+    const page = await (await fetch(`${address}?from=test`)).text();
+    const script = await fetch(new URL(/src="([^"]+\.js)"/.exec(page)[1], address));
+    expect(script.headers.get('content-type')).toMatch(/javascript/);
+  });
+
+  // fetch would tidy these paths before sending them.
+  test.each(['/../cli/bellman-lab.js', '/..%2f..%2fpackage.json', '/%00', '/%', '/assets'])(
+    'has no %s',
+    async (path) => {
+      const [response] = await once(get({ host: address.hostname, port: address.port, path }), 'response');
+      expect(response.resume().statusCode).toBe(404);
+    },
+  );
+
+  test('says when its port is busy', () => {
+    expect(run(['--port', address.port])).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(/already in use.*--port/),
+    });
+  });
+});
