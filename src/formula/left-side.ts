@@ -41,7 +41,9 @@ export function skipLeftSide(text: string, rateOf?: string): number {
     const match = pattern.exec(left);
     return match ? [match[1] + (match[2] ?? '')] : [];
   });
-  if (subjects.length === 0) return 0;
+  if (subjects.length === 0) {
+    throw new FormulaError('Write only the right side of an equation. To compare, use <=, >= or ==.', span);
+  }
   if (rateOf !== undefined && !subjects.some((name) => canonicalName(name) === canonicalName(rateOf))) {
     throw new FormulaError(
       `This is the equation for ${rateOf}, but its left side speaks of ${subjects[0]}. Equations follow the order of the states.`,

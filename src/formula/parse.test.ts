@@ -108,6 +108,8 @@ describe('errors', () => {
     ['sin(1,5)', /one argument.*point/, undefined],
     ['sin^-1 x', /asin/, undefined],
     ["x'' = u", /first order/, undefined],
+    ['1 000', /operator is missing/, undefined],
+    ['L = x^2', /right side/, undefined],
     ['x = 1', /right side/, undefined],
     ['integral(x)', /cannot be used/, undefined],
     ['x % 2', /mod/, undefined],

@@ -95,7 +95,7 @@ class Parser {
       if (!operator && !this.seesFactor()) return left;
       const first = input.peek();
       if (!operator && first.kind === 'number' && !/^[)\]}|]$/.test(input.peek(-1).text)) {
-        input.fail(`An operator is missing before ${first.text}.`, first, `*${input.source(first)}`);
+        input.failMissingOperator();
       }
       left = apply(operator ?? '*', left, this.signed());
       if (operator === '/') this.refuseTouchingFactor(first);

@@ -62,6 +62,13 @@ export class TokenStream {
     this.fail(`${name.text} takes ${wanted}, not ${found}.${hint}`, span);
   }
 
+  /** No repair is offered for "1 000" or "1.2.3", which are hardly products. */
+  failMissingOperator(): never {
+    const token = this.peek();
+    const repair = this.peek(-1).kind === 'number' ? undefined : `*${this.source(token)}`;
+    this.fail(`An operator is missing before ${token.text}.`, token, repair);
+  }
+
   failMissingValue(): never {
     const token = this.peek();
     if (token.kind !== 'end') this.fail(`A value is missing before "${this.source(token)}".`, token);
@@ -74,8 +81,6 @@ export class TokenStream {
     if (this.sees(',') && this.peek(-1).kind === 'number' && this.peek(1).kind === 'number') {
       this.fail('In a formula, write decimals with a point, and thousands with no separator.', token, '.');
     }
-    if (this.sees('='))
-      this.fail('Write only the right side of an equation. To compare, use <=, >= or ==.', token);
     if (/^[)\]}]$/.test(token.text)) this.fail(`"${token.text}" closes no matching bracket.`, token, '');
     this.fail(`"${this.source(token)}" is not expected here.`, token);
   }
