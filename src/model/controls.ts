@@ -1,5 +1,6 @@
 /** The admissible controls: a box, narrowed perhaps to a list or a ball. */
 import { type Axis, clamp, confine, displacement, isBounded, linspace } from '../numerics/axis';
+import { bisect } from '../numerics/scalar-search';
 import type { ControlSpace, Vector } from './model';
 
 type Ball = { radius: number; center: number[] };
@@ -65,30 +66,30 @@ function nearestVector(axes: Axis[], vectors: number[][], u: Vector): number[] {
   return nearest;
 }
 
-/** By the optimality conditions, the projection is a clipped point of the segment from the centre to u. */
+/** Entry j of the point that lies `share` of the way from the centre to u, clipped to the box. */
+function towards(axes: Axis[], center: number[], u: Vector, share: number, j: number): number {
+  return clamp(share === 1 ? u[j] : center[j] + share * (u[j] - center[j]), axes[j].min, axes[j].max);
+}
+
+function distanceAt(axes: Axis[], center: number[], u: Vector, share: number): number {
+  let squared = 0;
+  for (let j = 0; j < axes.length; j++) squared += (towards(axes, center, u, share, j) - center[j]) ** 2;
+  return Math.sqrt(squared);
+}
+
 function projectOnBall(axes: Axis[], { radius, center }: Ball, u: Vector): void {
   let squared = 0;
   for (let j = 0; j < axes.length; j++) {
     if (axes[j].periodic) u[j] = confine(axes[j], u[j]);
     squared += (u[j] - center[j]) ** 2;
   }
-  const along = (share: number, j: number): number =>
-    clamp(share === 1 ? u[j] : center[j] + share * (u[j] - center[j]), axes[j].min, axes[j].max);
-  const distanceAt = (share: number): number =>
-    Math.sqrt(center.reduce((total, middle, j) => total + (along(share, j) - middle) ** 2, 0));
-
   let share = 1;
-  if (distanceAt(1) > radius) {
+  if (distanceAt(axes, center, u, 1) > radius) {
     share = Math.min(1, radius / Math.sqrt(squared));
-    if (Math.abs(distanceAt(share) - radius) > 1e-14 * radius) {
-      let beyond = 1;
-      share = 0;
-      for (let halving = 0; halving < 60; halving++) {
-        const middle = (share + beyond) / 2;
-        if (distanceAt(middle) > radius) beyond = middle;
-        else share = middle;
-      }
+    // Where the box cuts in, the plain scaling misses the sphere.
+    if (Math.abs(distanceAt(axes, center, u, share) - radius) > 1e-14 * radius) {
+      share = bisect((trial) => distanceAt(axes, center, u, trial) - radius, 1, 0);
     }
   }
-  for (let j = 0; j < axes.length; j++) u[j] = along(share, j);
+  for (let j = 0; j < axes.length; j++) u[j] = towards(axes, center, u, share, j);
 }

@@ -6,6 +6,7 @@ import { estimateOf, type GridEstimate } from './estimate';
 import { type Level, WarmStart } from './level';
 import { errorMetrics, eulerCost } from './metrics';
 import type { GridOptions } from './options';
+import { polish } from './polish';
 import { scalesOf } from './scales';
 import type { Scheme } from './scheme';
 import type { Tracker } from './tracker';
@@ -109,7 +110,7 @@ export function* concludeStationary(
   const evaluations = sum((level) => level.scheme.search.evaluations);
   const solution = yield* conclude(task, tracker, {
     scheme,
-    fine: estimateOf(finest),
+    fine: { ...estimateOf(finest), control: estimateOf(yield* polish(finest, tracker)).control },
     coarse: converged && second?.converged ? estimateOf(second) : undefined,
     converged,
     iterations,

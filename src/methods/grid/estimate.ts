@@ -1,6 +1,7 @@
 /** Turns stored values into a value function and a feedback. */
 import type { Vector } from '../../model/model';
 import type { Estimate } from '../solution';
+import { feedbackOf } from './feedback';
 import type { Level } from './level';
 import type { Scheme } from './scheme';
 
@@ -11,20 +12,9 @@ export function valueFrom({ grid, encoding, model }: Scheme, values: ArrayLike<n
   return model.boundary.kind === 'constraint' ? Infinity : NaN;
 }
 
-/** The bracket is minimised afresh at x: interpolating the nodes' controls would blur every switch. */
-export function controlFrom(
-  scheme: Scheme,
-  values: ArrayLike<number>,
-  x: Vector,
-  t: number,
-  u: Vector,
-): void {
-  scheme.bracket.moveTo(x, t);
-  scheme.search.minimise(values, u);
-}
-
 export function estimateOf({ scheme, values }: Level): GridEstimate {
   const { quadratic, anchors, model } = scheme;
+  const feedback = feedbackOf(scheme);
   const patchAt = (x: Vector): typeof quadratic =>
     anchors.quadraticLevel > 0 && quadratic && quadratic.value(x) < anchors.quadraticLevel
       ? quadratic
@@ -38,7 +28,7 @@ export function estimateOf({ scheme, values }: Level): GridEstimate {
     control(x, _t, u) {
       const patch = patchAt(x);
       if (patch) patch.control(x, u);
-      else controlFrom(scheme, values, x, 0, u);
+      else feedback(values, x, 0, u);
     },
   };
 }

@@ -117,6 +117,21 @@ function fitControls(model: Model, minimisation: GridOptions['minimisation']): n
   return byControlCount[model.controlCount - 1] ?? 3;
 }
 
+/** Polishing interpolates the nodes' controls, so they must form an interval and vary continuously. */
+export function canPolish({ horizon, discrete, controls }: Model): boolean {
+  const isConvex = controls.set?.kind !== 'list' && controls.axes.every((axis) => !axis.periodic);
+  return horizon.kind === 'infinite' && !discrete && isConvex;
+}
+
+function needsPolish(model: Model, minimisation: GridOptions['minimisation']): boolean {
+  return (
+    canPolish(model) &&
+    model.horizon.discount === 0 &&
+    model.boundary.kind === 'window' &&
+    minimisation !== 'samples'
+  );
+}
+
 function checkLength(name: string, value: number | number[], wanted: number, what: string): void {
   if (!Array.isArray(value) || value.length === wanted) return;
   throw InputError.at(
@@ -169,6 +184,7 @@ export function fitGridOptions(
     kruzhkovScale:
       given.kruzhkovScale ??
       (usesKruzhkov(model) ? (given.paperMode ? 1 : fitKruzhkovScale(model)) : undefined),
+    polish: given.polish ?? (needsPolish(model, minimisation) ? 1 : 0),
     paperMode: given.paperMode ?? false,
     coarseTolerance: given.coarseTolerance ?? (solver === 'accelerated' && given.paperMode ? 1 : undefined),
   };

@@ -2,7 +2,8 @@
 import { clamp } from '../../numerics/axis';
 import type { Solver, Task } from '../method';
 import { conclude } from './conclusion';
-import { controlFrom, type GridEstimate, valueFrom } from './estimate';
+import { type GridEstimate, valueFrom } from './estimate';
+import { feedbackOf } from './feedback';
 import type { GridOptions } from './options';
 import { Scheme } from './scheme';
 import { bellmanSweep } from './sweeps';
@@ -20,6 +21,7 @@ function* march(scheme: Scheme, tracker: Tracker, until: number): Solver<GridEst
   slices[steps] = Float32Array.from(later);
   const sliceAt = (index: number): Float32Array => slices[clamp(index, earliest, steps)];
 
+  const feedback = feedbackOf(scheme);
   const estimate: GridEstimate = {
     resolution: scheme.nodes,
     value(x, t) {
@@ -28,7 +30,7 @@ function* march(scheme: Scheme, tracker: Tracker, until: number): Solver<GridEst
       const value = valueFrom(scheme, sliceAt(index), x);
       return share > 0 ? (1 - share) * value + share * valueFrom(scheme, sliceAt(index + 1), x) : value;
     },
-    control: (x, t, u) => controlFrom(scheme, sliceAt(Math.floor(t / step + 1e-6) + 1), x, t, u),
+    control: (x, t, u) => feedback(sliceAt(Math.floor(t / step + 1e-6) + 1), x, t, u),
   };
   yield tracker.begin(scheme.label, until, estimate);
 

@@ -17,7 +17,13 @@ const MAX_CYCLES = 200;
 const FORCING = 0.03;
 
 /** Returns the estimated distance that remains to the policy's value. */
-function* evaluate(policy: Policy, level: Level, tracker: Tracker, tolerance: number): Solver<number> {
+export function* evaluatePolicy(
+  policy: Policy,
+  level: Level,
+  tracker: Tracker,
+  tolerance: number,
+  forcing: number,
+): Solver<number> {
   const { values, scheme } = level;
   const turns = 2 ** scheme.grid.dimension;
   let [total, last, remaining] = [0, Infinity, Infinity];
@@ -28,7 +34,7 @@ function* evaluate(policy: Policy, level: Level, tracker: Tracker, tolerance: nu
     total += change;
     const rate = cycle === 0 ? 0.99 : Math.min(change / last, 0.999);
     remaining = (change * rate) / (1 - rate);
-    if (remaining <= Math.max(0.3 * tolerance, FORCING * total) || change < 1e-3 * tolerance)
+    if (remaining <= Math.max(0.3 * tolerance, forcing * total) || change < 1e-3 * tolerance)
       return Math.min(remaining, total);
     last = change;
   }
@@ -42,7 +48,7 @@ function* relaxLevel(level: Level, tracker: Tracker, tolerance: number): Solver<
   while (!level.converged && level.iterations < scheme.options.maxIterations) {
     before.set(values);
     yield* improvementSweep(policy, tracker, values, level.iterations);
-    const remaining = yield* evaluate(policy, level, tracker, tolerance);
+    const remaining = yield* evaluatePolicy(policy, level, tracker, tolerance, FORCING);
     const change = distance(scheme, before, values);
     finishIteration(level, change, change < tolerance && remaining < tolerance);
     yield tracker.converging(change, tolerance);

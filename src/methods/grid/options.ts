@@ -47,6 +47,11 @@ export const gridOptions = z.strictObject({
     title: 'Kruzhkov scale',
     description: 'An undiscounted target problem is solved for 1 − exp(−V/scale). Use a typical V.',
   }),
+  polish: z.number().int().min(0).max(10).optional().meta({
+    title: 'Sharpening rounds',
+    description:
+      'For an infinite horizon: improve the feedback against its own cost along true paths. V is unchanged.',
+  }),
   paperMode: z.boolean().optional().meta({
     title: 'Paper mode',
     description: 'Start, sample and stop as Alla, Falcone and Kalise do, at Δx²/5, to compare counts.',

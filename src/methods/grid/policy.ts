@@ -1,5 +1,6 @@
 /** A control at every node, with the row of the linear system V = cost + factor · P V that it gives. */
 import type { Vector } from '../../model/model';
+import { confine } from '../../numerics/axis';
 import type { Scheme } from './scheme';
 import { eachAxis, interpolateCode } from './stencil-code';
 
@@ -81,19 +82,31 @@ export class Policy {
       this.rows[row + d + 2] = 1;
       return;
     }
-    const { stencil } = bracket;
-    for (let i = 0; i < d + 2; i++) this.rows[row + i] = stencil[i];
-    const own = this.solvesOut ? stencil[d + 1] * this.ownWeight(node) : 0;
-    this.rows[row + d + 2] = 1 / Math.max(1 - own, 1 / MAX_GAIN);
+    for (let i = 0; i < d + 2; i++) this.rows[row + i] = bracket.stencil[i];
+    this.setGain(node);
   }
 
-  private ownWeight(node: number): number {
-    const { grid, bracket } = this.scheme;
-    let weight = 1;
-    for (let k = 0; k < grid.dimension; k++) {
-      const apart = Math.abs(bracket.stencil[k] - grid.indexOn(k, node));
-      weight *= Math.max(0, 1 - (grid.axes[k].periodic ? Math.min(apart, grid.counts[k] - apart) : apart));
+  /** Gives the node a path of its own, which ends at a point of the grid. */
+  assignPath(node: number, end: Vector, cost: number, factor: number): void {
+    const { grid } = this.scheme;
+    const row = node * (grid.dimension + 3);
+    for (let k = 0; k < end.length; k++) {
+      this.rows[row + k] = (confine(grid.axes[k], end[k]) - grid.axes[k].min) / grid.spacing[k];
     }
-    return weight;
+    this.rows[row + end.length] = cost;
+    this.rows[row + end.length + 1] = factor;
+    this.setGain(node);
+  }
+
+  private setGain(node: number): void {
+    const { grid } = this.scheme;
+    const d = grid.dimension;
+    const row = node * (d + 3);
+    let own = this.solvesOut ? this.rows[row + d + 1] : 0;
+    for (let k = 0; k < d && own > 0; k++) {
+      const apart = Math.abs(this.rows[row + k] - grid.indexOn(k, node));
+      own *= Math.max(0, 1 - (grid.axes[k].periodic ? Math.min(apart, grid.counts[k] - apart) : apart));
+    }
+    this.rows[row + d + 2] = 1 / Math.max(1 - own, 1 / MAX_GAIN);
   }
 }
