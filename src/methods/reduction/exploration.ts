@@ -15,6 +15,8 @@ import { distance, Subspace } from './subspace';
 const PILOT_MODES = 14;
 const PILOT_STEPS = 80;
 const RESPONSE_SAMPLES = 40;
+/** A basis of a few modes needs no better responses. */
+const TOLERANCE = 1e-4;
 
 /** Paths and directions are in the coordinates of `subspace`. */
 export interface Exploration {
@@ -80,7 +82,7 @@ export function* explore(
   const { weights } = model;
   const times = graded(end, RESPONSE_SAMPLES, 3);
   const free: Vector[][] = [];
-  for (const start of starts) free.push(yield* response(model, start, centre.control, times));
+  for (const start of starts) free.push(yield* response(model, start, centre.control, times, TOLERANCE));
   const inputs: Vector[] = [];
   for (let j = 0; j < model.controlCount; j++) {
     const states = yield* response(
@@ -88,11 +90,16 @@ export function* explore(
       isRest ? centre.state : starts[0],
       pushed(model, centre.control, j),
       times,
+      TOLERANCE,
     );
     inputs.push(...directions(weights, states, (k) => (isRest ? centre.state : free[0][k])));
   }
   const snapshots = [...free.flatMap((states) => directions(weights, states, () => centre.state)), ...inputs];
-  const subspace = new Subspace(centre.state, pod(snapshots, weights, PILOT_MODES).modes, weights);
+  const subspace = new Subspace(
+    centre.state,
+    pod(snapshots, weights, PILOT_MODES, 2 * TOLERANCE).modes,
+    weights,
+  );
   const reduced = galerkin(model, subspace);
 
   // Without a final time the pilot would let go near the end, so it plans further than it is followed.

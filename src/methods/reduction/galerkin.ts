@@ -1,7 +1,7 @@
 /** Galerkin projection: ẇ = Ψᵀ W f(centre + Ψw, u, t), with the costs of the lifted state. */
 import type { Derivatives, Model, Vector } from '../../model/model';
-import { dot, fromRows, multiply, transpose, zeros } from '../../numerics/dense';
-import type { Matrix, SparseMatrix } from '../../numerics/matrix-types';
+import { dot, fromRows, multiply, rowOf, transpose, zeros } from '../../numerics/dense';
+import type { SparseMatrix } from '../../numerics/matrix-types';
 import { applySparse, onPattern, toSparse } from '../../numerics/sparse';
 import type { Subspace } from './subspace';
 
@@ -23,9 +23,8 @@ function projectDerivatives(model: Model, subspace: Subspace): Derivatives {
   const alongModes = (gradient: Vector, out: Vector): void =>
     modes.forEach((mode, k) => (out[k] = dot(mode, gradient)));
   const restrict = (hessian: SparseMatrix): SparseMatrix => {
-    const images: Matrix = fromRows(
-      modes.map((mode) => (applySparse(hessian, mode, column), column.slice())),
-    );
+    const images = zeros(dimension, n);
+    modes.forEach((mode, k) => applySparse(hessian, mode, rowOf(images, k)));
     return toSparse(multiply(basis, transpose(images)));
   };
   return {

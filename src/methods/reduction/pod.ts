@@ -3,9 +3,6 @@ import type { Vector } from '../../model/model';
 import { svd } from '../../numerics/svd';
 import { SolverFailure } from '../solution';
 
-/** Singular values under this share of the largest are the time stepper's error, and do not count as rank. */
-const RANK_TOLERANCE = 1e-7;
-
 export interface Pod {
   /** As many as asked for, or as the snapshots' rank if that is less. Orthonormal under the weights. */
   modes: Vector[];
@@ -14,10 +11,11 @@ export interface Pod {
   energyLost: number;
 }
 
-export function pod(snapshots: Vector[], weights: Vector, count: number): Pod {
+/** Singular values under `noise` times the largest are the snapshots' own error, and do not count as rank. */
+export function pod(snapshots: Vector[], weights: Vector, count: number, noise: number = 1e-6): Pod {
   const roots = weights.map(Math.sqrt);
   const scaled = snapshots.map((snapshot) => snapshot.map((value, i) => value * roots[i]));
-  const { values, left } = svd(scaled, RANK_TOLERANCE);
+  const { values, left } = svd(scaled, noise);
   if (values.length === 0) {
     throw new SolverFailure(
       'The state never moves in the snapshots, so they give no mode. Try another start or other snapshots.',

@@ -6,8 +6,6 @@ import { Integration } from '../../numerics/ode/integration';
 import { applySparse, onPattern } from '../../numerics/sparse';
 import type { Solver } from '../method';
 
-/** A basis of a few modes needs no better. */
-const TOLERANCE = 1e-4;
 const MOST_STEPS = 20_000;
 /** A path that has grown this much has shown its unstable direction. */
 const MOST_GROWTH = 1e4;
@@ -15,12 +13,18 @@ const MOST_GROWTH = 1e4;
 const WORK_PER_REPORT = 20_000;
 
 /** The states at ascending `times` under a constant control; fewer if the path blows up. */
-export function* response(model: Model, start: Vector, control: Vector, times: number[]): Solver<Vector[]> {
+export function* response(
+  model: Model,
+  start: Vector,
+  control: Vector,
+  times: number[],
+  tolerance: number = 1e-7,
+): Solver<Vector[]> {
   const end = times[times.length - 1];
   const loop = new ClosedLoop(model, (_x, _t, u) => u.set(control), { withCost: false });
   loop.hold(0, start);
   const run = new Integration(loop, start, 0, {
-    tolerance: TOLERANCE,
+    tolerance,
     maxStep: end / 20,
     maxSteps: MOST_STEPS,
   });

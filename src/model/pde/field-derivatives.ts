@@ -1,9 +1,9 @@
 /** Exact derivatives of a `FieldFormula` by z = (x, u), by the chain rule through its stages. */
 import type { Matrix, SparseMatrix, SparsePattern } from '../../numerics/matrix-types';
+import { type Entry, fromEntries } from '../../numerics/sparse';
 import { lazy } from '../lazy';
 import type { Vector } from '../model';
 import { type FieldFormula, forEachTerm, type Stage } from './field-formula';
-import { compress } from './stencils';
 
 /** The gradient by z of a column that a stage fills. Its entries before `from` are 0 and are not stored. */
 interface Tangent {
@@ -17,6 +17,11 @@ function addEntry(rows: Rows, row: number, column: number, value: number): void 
   let entries = rows.get(row);
   if (!entries) rows.set(row, (entries = new Map()));
   entries.set(column, (entries.get(column) ?? 0) + value);
+}
+
+function fullPattern(rows: number, cols: number): SparsePattern {
+  const rowStart = new Int32Array(rows + 1).map((_, i) => i * cols);
+  return { rows, cols, rowStart, column: new Int32Array(rows * cols).map((_, k) => k % cols) };
 }
 
 export class FieldDerivatives {
@@ -83,7 +88,8 @@ export class FieldDerivatives {
         );
       }
     }
-    return { xx: compress(n, n, (i) => xx.get(i) ?? []), xu, uu };
+    const entries = [...xx].flatMap(([i, row]) => Array.from(row, ([j, value]): Entry => [i, j, value]));
+    return { xx: fromEntries(n, n, entries), xu, uu };
   }
 
   /** Brings the tangents up to date, and returns the result's slopes. */
@@ -191,14 +197,12 @@ export class FieldDerivatives {
     const { stateCount } = this;
     const { formula, inputs } = this.source.result;
     const usesIntegral = inputs.some((input) => !input.stencil && input.index >= this.size);
-    const { rows, cols, rowStart, column } = compress(formula.nodes.length, stateCount, (i) => {
-      if (usesIntegral) return Array.from({ length: stateCount }, (_, state) => [state, 1]);
-      const terms: [number, number][] = [];
-      for (const input of inputs) {
-        forEachTerm(input, formula.nodes[i], (state) => state < stateCount && terms.push([state, 1]));
-      }
-      return terms;
+    if (usesIntegral) return fullPattern(formula.nodes.length, stateCount);
+    const entries: Entry[] = [];
+    formula.nodes.forEach((node, i) => {
+      for (const input of inputs)
+        forEachTerm(input, node, (state) => state < stateCount && entries.push([i, state, 0]));
     });
-    return { rows, cols, rowStart, column };
+    return fromEntries(formula.nodes.length, stateCount, entries);
   }
 }

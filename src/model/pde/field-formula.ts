@@ -5,6 +5,7 @@
 import { polynomialDegree } from '../../formula/degree';
 import { apply, type Expr, number, substitute, variable, variablesOf } from '../../formula/tree';
 import type { SparseMatrix } from '../../numerics/matrix-types';
+import { applySparse } from '../../numerics/sparse';
 import type { Vector } from '../model';
 import { type Discretisation, REFERENCE } from './discretisation';
 import { NodalFormula, nodalSlot, sharedSlot, slotIndex } from './nodal-formula';
@@ -22,14 +23,6 @@ export interface Stage {
   /** An edge fills a column per node. An integral sums its nodes into one column. */
   kind: 'edge' | 'integral' | 'result';
   firstColumn: number;
-}
-
-function applyStencil({ rows, rowStart, column, values }: SparseMatrix, columns: Vector, out: Vector): void {
-  for (let row = 0, k = 0; row < rows; row++) {
-    let total = 0;
-    for (const end = rowStart[row + 1]; k < end; k++) total += values[k] * columns[column[k]];
-    out[row] = total;
-  }
 }
 
 export function forEachTerm(
@@ -101,7 +94,7 @@ export class FieldFormula {
     columns.set(x);
     columns.set(u, stateCount);
     for (const edge of edges) columns.set(this.valuesOf(edge.formula), edge.firstColumn);
-    for (const { index, stencil } of this.stencilInputs) applyStencil(stencil, columns, nodal[index]);
+    for (const { index, stencil } of this.stencilInputs) applySparse(stencil, columns, nodal[index]);
     const { weights } = mesh;
     for (let k = edges.length; k < stages.length - 1; k++) {
       const integrand = this.valuesOf(stages[k].formula);

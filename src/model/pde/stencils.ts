@@ -4,6 +4,7 @@
  * symmetric under the trapezoid weights. On a Dirichlet edge, where only integrands ask, they are one-sided.
  */
 import type { SparseMatrix } from '../../numerics/matrix-types';
+import { type Entry, fromEntries } from '../../numerics/sparse';
 import { fixesValue, isPeriodic, type Mesh, type Side } from './mesh';
 
 /** Pairs of a column and its coefficient; a column may repeat. */
@@ -98,31 +99,13 @@ export function stencil(
     return difference((neighbour) => slope(across, neighbour), 1 - across, node);
   };
 
-  return compress(mesh.nodeCount, columnCount, (node) => {
+  const termsAt: NodeTerms = (node) => {
     if (axes.length === 0) return value(node);
     if (axes.length === 1) return slope(axes[0], node);
     return axes[0] === axes[1] ? curvature(axes[0], node) : mixed(node);
-  });
-}
-
-/** A sparse matrix from the terms of each row. Zeros are left out. */
-export function compress(
-  rows: number,
-  cols: number,
-  termsOf: (row: number) => Iterable<[number, number]>,
-): SparseMatrix {
-  const rowStart = new Int32Array(rows + 1);
-  const columns: number[] = [];
-  const values: number[] = [];
-  for (let row = 0; row < rows; row++) {
-    const merged = new Map<number, number>();
-    for (const [column, value] of termsOf(row)) merged.set(column, (merged.get(column) ?? 0) + value);
-    for (const [column, value] of [...merged].sort((a, b) => a[0] - b[0])) {
-      if (value === 0) continue;
-      columns.push(column);
-      values.push(value);
-    }
-    rowStart[row + 1] = columns.length;
-  }
-  return { rows, cols, rowStart, column: Int32Array.from(columns), values: Float64Array.from(values) };
+  };
+  const entries = Array.from(mesh.allNodes).flatMap((node) =>
+    termsAt(node).flatMap(([column, weight]): Entry[] => (weight ? [[node, column, weight]] : [])),
+  );
+  return fromEntries(mesh.nodeCount, columnCount, entries);
 }

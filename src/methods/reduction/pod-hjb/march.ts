@@ -1,5 +1,5 @@
 /**
- * The finite-horizon semi-Lagrangian scheme of Alla's thesis (section 4.1), marched back from the terminal cost:
+ * The finite-horizon semi-Lagrangian scheme of Alla's thesis (chapter 4), marched back from the terminal cost:
  * V^k(w) = min_u { cost of the step + exp(-λΔt) I[V^{k+1}](foot) }, for the grid's interpolant I. Where the thesis
  * takes one Euler step and the rectangle rule, the foot takes several and the cost is by the trapezoid rule.
  */
@@ -7,9 +7,9 @@ import { admit } from '../../../model/controls';
 import type { Model, Vector } from '../../../model/model';
 import { clamp } from '../../../numerics/axis';
 import type { Grid } from '../../../numerics/grid';
-import { compileLookup, type Lookup } from './lookup';
 import type { Solver } from '../../method';
 import { type Estimate, type Solution, SolverFailure } from '../../solution';
+import { compileLookup, type Lookup } from './lookup';
 
 const REFINEMENTS = 7;
 const BRACKETS_PER_REPORT = 100_000;

@@ -58,8 +58,8 @@ export type GivenPodOptions = z.infer<typeof podOptions>;
 type Unfitted = 'step' | 'constantControls' | 'eulerStep' | 'tolerance' | 'maxIterations';
 export type PodOptions = GivenPodOptions & Required<Omit<GivenPodOptions, Unfitted>>;
 
-/** By the number of modes. */
-const NODES = { finite: [201, 61, 21, 11], infinite: [401, 101, 31, 15] };
+/** By the number of modes. Marching, and searching over several controls, cost more per node. */
+const NODES = { coarse: [201, 61, 21, 11], fine: [401, 101, 31, 15] };
 /** By the number of controls. */
 const SAMPLES = [21, 7, 5];
 
@@ -102,7 +102,8 @@ export function fitPodOptions(setting: Setting, given: GivenPodOptions): PodOpti
   const modes =
     given.modes ??
     (Array.isArray(given.nodes) ? Math.min(given.nodes.length, MOST_MODES) : Math.min(3, stateCount));
-  const nodes = given.nodes ?? NODES[horizon.kind === 'finite' ? 'finite' : 'infinite'][modes - 1];
+  const nodes =
+    given.nodes ?? NODES[horizon.kind === 'finite' || controlCount > 1 ? 'coarse' : 'fine'][modes - 1];
   const controls = given.controls ?? SAMPLES[controlCount - 1] ?? 3;
   checkLength('nodes', nodes, modes, 'mode');
   checkLength('controls', controls, controlCount, 'control');
