@@ -1,0 +1,17 @@
+import { cpus } from 'node:os';
+import { benchExamples } from './examples';
+import { benchVanDerPol } from './van-der-pol';
+
+const BENCHMARKS: Record<string, () => void | Promise<void>> = {
+  'van-der-pol': benchVanDerPol,
+  examples: benchExamples,
+};
+
+const asked = process.argv.slice(2);
+console.log(`${cpus()[0].model}, ${cpus().length} cores, Node ${process.version}`);
+for (const name of asked.length ? asked : Object.keys(BENCHMARKS)) {
+  if (!Object.hasOwn(BENCHMARKS, name))
+    throw new Error(`Choose among ${Object.keys(BENCHMARKS).join(', ')}.`);
+  console.log();
+  await BENCHMARKS[name]();
+}
