@@ -11,7 +11,7 @@ export default defineConfig({
   testDir: 'e2e',
   outputDir: `test-results/${port}`,
   timeout: 120_000,
-  expect: { timeout: 60_000 },
+  expect: { timeout: Number(process.env.E2E_PATIENCE ?? 60_000) },
   workers: 1,
   forbidOnly: Boolean(process.env.CI),
   reporter: 'list',
@@ -31,7 +31,7 @@ export default defineConfig({
     },
   },
   webServer: {
-    command: `npx vite preview --host 127.0.0.1 --port ${port} --strictPort --base ${base} --outDir "${site}"`,
+    command: `node e2e/serve.mjs "${site}" ${port} ${base}`,
     url,
   },
 });

@@ -6,7 +6,17 @@ export default defineConfig({
   base: './',
   plugins: [react()],
   define: { global: 'globalThis' },
-  worker: { format: 'es' },
+  // WebKit runs a worker's entry a second time if a lazy chunk imports from it, so the entry exports nothing.
+  worker: {
+    format: 'es',
+    rolldownOptions: {
+      output: {
+        codeSplitting: {
+          groups: [{ name: 'solver-core', tags: ['$initial'], test: (id) => !id.includes('solver.worker') }],
+        },
+      },
+    },
+  },
   build: { outDir: 'dist/site', chunkSizeWarningLimit: 1500 },
   test: { include: ['src/**/*.test.{ts,tsx}', 'tests/**/*.test.ts'], testTimeout: 120_000 },
 });

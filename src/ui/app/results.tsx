@@ -8,13 +8,15 @@ import { Trajectory } from '../maps/trajectory';
 import { ValueFunction } from '../maps/value-function';
 import { Stage } from '../stage/stage';
 import { Timeline } from '../stage/timeline';
-import { useLab } from '../state/store';
+import { isCurrent, useLab } from '../state/store';
 import { Verdict } from '../verdict/verdict';
 import { Guard } from '../widgets/guard';
 
 export function Results(): ReactElement {
   const result = useLab((state) => state.result);
   const pending = useLab((state) => state.pending);
+  // After bad input the last good result stays in full view; the status says so.
+  const isOutdated = useLab((state) => !isCurrent(state) && state.issues.length === 0);
   if (!result) {
     return (
       <p className="placeholder tall">
@@ -24,7 +26,7 @@ export function Results(): ReactElement {
   }
   return (
     <Guard resetKey={result.job}>
-      <div className="results" data-outdated={pending}>
+      <div className="results" data-outdated={isOutdated}>
         <Verdict result={result} />
         <SliceControls result={result} />
         <div className="figures">

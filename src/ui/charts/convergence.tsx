@@ -28,7 +28,7 @@ function curveOf(history: readonly ConvergencePoint[]): { x: number[]; y: number
   return { x, y };
 }
 
-export function Convergence({ result: { states, complete } }: { result: Result }): ReactElement {
+export function Convergence({ result: { states, complete, summary } }: { result: Result }): ReactElement {
   const theme = useTheme();
   const curves = useMemo(() => states.map(({ history }) => curveOf(history)), [states]);
   const traces = useMemo(
@@ -61,7 +61,11 @@ export function Convergence({ result: { states, complete } }: { result: Result }
         />
       ) : (
         <Placeholder>
-          {complete ? 'There were no iterations to show.' : 'Waiting for the first iteration.'}
+          {summary.horizon.kind === 'finite'
+            ? 'A finite horizon is solved in one pass backward in time, so there is nothing to converge.'
+            : complete
+              ? 'No run reported a residual.'
+              : 'Waiting for the first iteration.'}
         </Placeholder>
       )}
     </Card>

@@ -35,7 +35,14 @@ function Lines({ figure: { x, y, series } }: { figure: LinesFigure }): ReactElem
     <>
       <Plot x={x} y={y} traces={traces} />
       {series.length > 1 && (
-        <Legend entries={styled.map(({ name, colour, dash }) => ({ label: name, colour, dash }))} />
+        <Legend
+          entries={styled.map(({ name, colour, dash, style }) => ({
+            label: name,
+            colour,
+            dash,
+            points: style === 'points',
+          }))}
+        />
       )}
     </>
   );

@@ -1,7 +1,7 @@
 /** Keeps the address bar and the screen in step, in both directions. */
 import { DEFAULT_EXAMPLE, loadExample } from '../../catalog/examples';
 import { decodeLink, encodeLink } from '../../scenario/link';
-import { type LabState, openScenario, useLab } from '../state/store';
+import { isCurrent, type LabState, openScenario, useLab } from '../state/store';
 import { readChosen, readView, writeChosen, writeView } from './view-codec';
 
 /** Milliseconds between rewrites. Safari refuses more than 100 in 30 seconds. */
@@ -13,9 +13,9 @@ let reads = 0;
 let resting: ReturnType<typeof setTimeout> | undefined;
 
 /** The link to what is on screen, or nothing while that is not the user's latest scenario. */
-function currentFragment({ result, scenario, view, pending, issues, lineage }: LabState): string | undefined {
-  if (!result || !scenario || pending || issues.length > 0 || result.job.lineage !== lineage)
-    return undefined;
+function currentFragment(state: LabState): string | undefined {
+  const { result, scenario, view } = state;
+  if (!result || !scenario || !isCurrent(state)) return undefined;
   return encodeLink(result.scenario, { chosen: writeChosen(scenario), ...writeView(view) });
 }
 
@@ -60,8 +60,12 @@ async function read(): Promise<void> {
 export function connectAddressBar(): void {
   addEventListener('hashchange', () => void read());
   useLab.subscribe((state, before) => {
-    const watched = ['view', 'pending', 'trouble'] as const;
-    if (watched.some((key) => state[key] !== before[key])) write();
+    if (
+      state.view !== before.view ||
+      state.result?.job !== before.result?.job ||
+      state.trouble !== before.trouble
+    )
+      write();
   });
   void read();
 }

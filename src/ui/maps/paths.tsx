@@ -29,13 +29,18 @@ export function planePath(
 }
 
 /** Where each run is at the timeline's time. */
-export function MovingPoints({ result, plane, radius = 0.36 }: Props & { radius?: number }): ReactElement {
+export function MovingPoints({
+  result,
+  plane,
+  radius = 0.36,
+  only,
+}: Props & { radius?: number; only?: number }): ReactElement {
   const flights = useChosenFlights(result);
   const time = useLab(({ view }) => view.time);
   const paint: Paint = (context, frame, theme) => {
     for (const { flight, run } of flights.toReversed()) {
       const rows = plane.rowsOf(flight, run);
-      if (!rows) continue;
+      if (!rows || run !== (only ?? run)) continue;
       const point = rowAt(flight.times, rows, time, plane.chart);
       const [x, y] = plane.axes.map((k) => point[k]);
       paintDot(
@@ -63,7 +68,7 @@ export function Paths({ result, plane, onMap = false }: Props & { onMap?: boolea
         if (!path) continue;
         paintPath(context, frame, path, {
           colour: runColour(theme, shown.run),
-          halo: onMap ? '#fff' : theme.paper,
+          halo: onMap ? '#fff' : undefined,
           width: shown.chosen ? 0.16 : 0.09,
           arrows: true,
         });
@@ -74,7 +79,7 @@ export function Paths({ result, plane, onMap = false }: Props & { onMap?: boolea
   return (
     <>
       <Layer paint={paint} />
-      <MovingPoints result={result} plane={plane} />
+      <MovingPoints result={result} plane={plane} only={onMap ? inView : undefined} />
     </>
   );
 }

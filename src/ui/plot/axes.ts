@@ -1,7 +1,8 @@
+import { range as steps } from 'd3-array';
 import type { LayoutAxis } from 'plotly.js';
 import type { Axis } from '../../numerics/axis';
 import type { Theme } from '../app/theme';
-import { plainName } from '../widgets/format';
+import { plainName, powerOfTen } from '../widgets/format';
 import type { Range } from './range';
 
 export interface PlotAxis {
@@ -41,6 +42,13 @@ function angleTicks([min, max]: Range): Partial<LayoutAxis> | undefined {
   return { tickvals: quarters.map((quarter) => (quarter * Math.PI) / 2), ticktext: quarters.map(label) };
 }
 
+function decadeTicks([min, max]: Range, length: number): Partial<LayoutAxis> | undefined {
+  if (max - min < 1) return undefined;
+  const stride = Math.ceil(((max - min) * 2.5) / length);
+  const powers = steps(Math.ceil(min / stride) * stride, max + 1e-9, stride);
+  return { tickvals: powers.map((power) => 10 ** power), ticktext: powers.map(powerOfTen) };
+}
+
 /** `length` is the axis's own, in ems. */
 export function layoutAxis(axis: PlotAxis, theme: Theme, length: number): Partial<LayoutAxis> {
   const { range, log } = axis;
@@ -48,18 +56,17 @@ export function layoutAxis(axis: PlotAxis, theme: Theme, length: number): Partia
     type: log ? 'log' : 'linear',
     ...(range && { range: [...range], ...angleTicks(range) }),
     ...(axis.integer && range && range[1] - range[0] < 6 && { dtick: 1 }),
-    ...(log && range && { dtick: Math.ceil(((range[1] - range[0]) * 2.5) / length) }),
+    ...(log && range && decadeTicks(range, length)),
     nticks: Math.max(4, Math.min(8, Math.round(length / 2.2))),
     fixedrange: true,
     automargin: false,
-    exponentformat: 'power',
-    showline: true,
-    mirror: true,
+    exponentformat: 'e',
+
     zeroline: false,
     ticks: 'outside',
     ticklen: 4,
     ticklabeloverflow: 'allow',
-    linecolor: theme.muted,
+
     tickcolor: theme.muted,
     gridcolor: theme.grid,
   };

@@ -9,8 +9,8 @@ const VIRIDIS: Ramp = Array.from({ length: 33 }, (_, k) => interpolateViridis(k 
 /** A signed quantity fades into the page at zero. */
 const DIVERGING = {
   control: {
-    light: schemePRGn[11].slice(1, -1),
-    dark: ['#c9a0dc', '#9264ab', '#573f6b', '#242a33', '#2c5a43', '#4c9a5f', '#97d894'],
+    light: schemePRGn[11].slice(2, -2),
+    dark: ['#a678c0', '#7a5493', '#4d3a60', '#242a33', '#2a4f3d', '#3d7d50', '#62b06c'],
   },
   field: {
     light: schemeRdBu[11].slice(1, -1).toReversed(),

@@ -34,15 +34,25 @@ export interface LegendEntry {
   label: string;
   colour?: string;
   dash?: number;
+  points?: boolean;
 }
 
 export function Legend({ entries }: { entries: LegendEntry[] }): ReactElement {
   return (
     <p className="legend">
-      {entries.map(({ label, colour = 'currentColor', dash = 0 }, index) => (
+      {entries.map(({ label, colour = 'currentColor', dash = 0, points = false }, index) => (
         <span key={index}>
           <svg viewBox="0 0 24 8" aria-hidden="true">
-            <path d="M0 4h24" stroke={colour} strokeWidth="2.5" strokeDasharray={DASHES[dash % DASH_COUNT]} />
+            {points ? (
+              <circle cx="16" cy="4" r="3.5" fill={colour} />
+            ) : (
+              <path
+                d="M0 4h24"
+                stroke={colour}
+                strokeWidth="2.5"
+                strokeDasharray={DASHES[dash % DASH_COUNT]}
+              />
+            )}
           </svg>
           {label}
         </span>

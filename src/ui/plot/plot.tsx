@@ -18,11 +18,13 @@ interface Props {
 
 /** In ems. The margins are fixed, so that a canvas knows where the axes are before plotly has loaded. */
 const MARGIN = { left: 3.7, right: 0.8, top: 0.5, bottom: 2.9 };
+const LOG_TICK_ROOM = 0.6;
 const PANEL_GAP = 0.05;
 const NO_TRACES: Data[] = [];
 
 function frameOf({ width, height, em }: Size, x: PlotAxis, y: PlotAxis): Frame {
-  const [left, right, top, bottom] = Object.values(MARGIN).map((margin) => Math.round(margin * em));
+  const [usualLeft, right, top, bottom] = Object.values(MARGIN).map((margin) => Math.round(margin * em));
+  const left = usualLeft + (y.log ? Math.round(LOG_TICK_ROOM * em) : 0);
   return {
     left,
     top,
@@ -63,7 +65,6 @@ function layoutOf(size: Size, frame: Frame, x: PlotAxis, panels: PlotAxis[], the
     xaxis: {
       ...layoutAxis(x, theme, width / em),
       anchor: `y${suffix(panels.length - 1)}` as 'y',
-      mirror: 'all',
     },
     ...Object.fromEntries(
       panels.map((axis, k) => [
@@ -71,6 +72,16 @@ function layoutOf(size: Size, frame: Frame, x: PlotAxis, panels: PlotAxis[], the
         { ...layoutAxis(axis, theme, (height * share) / em), domain: domain(k) },
       ]),
     ),
+    shapes: panels.map((_, k) => ({
+      type: 'rect',
+      xref: 'paper',
+      yref: 'paper',
+      x0: 0,
+      x1: 1,
+      y0: domain(k)[0],
+      y1: domain(k)[1],
+      line: { color: theme.muted, width: 1 },
+    })),
     // As annotations the titles line up across panels, and cannot be pushed off by long tick labels.
     annotations: [
       {

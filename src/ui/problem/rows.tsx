@@ -38,13 +38,13 @@ export function Fact({ children }: { children: ReactNode }): ReactElement {
 
 /** The interval of each named variable in the list at `path`. */
 export function Intervals({ path, specs = [] }: { path: FieldPath; specs?: ControlSpec[] }): ReactElement[] {
-  return specs.map(({ name, periodic }, k) => (
+  return specs.map(({ name, min, max, periodic }, k) => (
     <Fact key={k}>
-      <Tex tex={`${nameToTex(name)} \\in [`} />
+      <Tex tex={`${nameToTex(name)} \\in ${min === undefined ? '(' : '['}`} />
       <Editable path={[...path, k, 'min']} label={`lower bound of ${name}`} absent="-\infty" />
       <Tex tex=",\," />
       <Editable path={[...path, k, 'max']} label={`upper bound of ${name}`} absent="\infty" />
-      <Tex tex="]" />
+      <Tex tex={max === undefined ? ')' : ']'} />
       {periodic && <small>periodic</small>}
     </Fact>
   ));

@@ -8,8 +8,6 @@ import { coalesce } from './coalesce';
 /** Milliseconds of silence after which a worker that is in the way of a new job is replaced. */
 const PATIENCE = 2500;
 
-/** Counts the changes of the scenario. A job's id is the count at which it was made. */
-let revision = 0;
 let sentJob: Job | undefined;
 
 function crash(cause: string): void {
@@ -18,7 +16,7 @@ function crash(cause: string): void {
 }
 
 function receive(event: SessionEvent): void {
-  const { result, drag } = useLab.getState();
+  const { result, drag, revision } = useLab.getState();
   const isLatest = event.id === revision;
   if (event.kind === 'fault') {
     if (isLatest || event.id === result?.job.id) crash(event.message);
@@ -51,8 +49,8 @@ const sendJob = coalesce(async () => {
   await client.dropIfStuck(PATIENCE);
   const state = useLab.getState();
   const scenario = scenarioToSolve(state);
-  if (!scenario || !state.pending || sentJob?.id === revision) return;
-  const job = (sentJob = { id: revision, lineage: state.lineage, scenario });
+  if (!scenario || !state.pending || sentJob?.id === state.revision) return;
+  const job = (sentJob = { id: state.revision, lineage: state.lineage, scenario });
   client.start();
   await client.call((session) => session.open(job, lookOf(state), state.solver === 'paused'));
 
@@ -72,8 +70,7 @@ export function connectSolver(): void {
   client.start();
   useLab.subscribe((state, before) => {
     if (state.scenario !== before.scenario || state.lineage !== before.lineage) {
-      revision++;
-      useLab.setState({ pending: true });
+      useLab.setState({ revision: state.revision + 1, pending: true });
       // The job before may itself be stuck in opening.
       if (before.pending) void client.dropIfStuck(PATIENCE);
       sendJob();

@@ -29,6 +29,8 @@ export interface LabState {
   // Saved nowhere:
   /** Counts fresh beginnings. Within one lineage, solves are warm-started. */
   lineage: number;
+  /** Counts what has been asked for. A job's id is the count at which it was made. */
+  revision: number;
   /** The last job that the worker accepted. */
   result?: Result;
   /** The worker has not yet accepted or refused the latest scenario. */
@@ -45,6 +47,7 @@ export interface LabState {
 export const useLab = create<LabState>(() => ({
   view: DEFAULT_VIEW,
   lineage: 0,
+  revision: 0,
   pending: true,
   issues: [],
   solver: 'running',
@@ -66,6 +69,7 @@ export function openScenario(scenario: Scenario, view: View = DEFAULT_VIEW, inhe
     lineage: lineage + 1,
     solver: 'running',
     trouble: undefined,
+    issues: [],
     drag: undefined,
     playing: false,
   }));
@@ -74,6 +78,9 @@ export function openScenario(scenario: Scenario, view: View = DEFAULT_VIEW, inhe
 export function changeView(change: Partial<View>): void {
   useLab.setState(({ view }) => ({ view: { ...view, ...change } }));
 }
+
+/** The result on screen answers the scenario as it now stands. */
+export const isCurrent = ({ result, revision }: LabState): boolean => result?.job.id === revision;
 
 export function scenarioToSolve({ scenario, inherited }: LabState): Scenario | undefined {
   if (!scenario || inherited?.problem !== scenario.problem) return scenario;

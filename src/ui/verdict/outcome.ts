@@ -1,14 +1,19 @@
-import type { Flight } from '../../study/results';
+import type { Flight, StudySummary } from '../../study/results';
 import { formatNumber } from '../widgets/format';
 
-export function describeOutcome({ outcome, times }: Flight): { words: string; isBad: boolean } {
+const UNFINISHED = { infinite: 'not settled by', finite: 'cut short at', target: 'target not reached by' };
+
+export function describeOutcome(
+  { outcome, times }: Flight,
+  { horizon }: StudySummary,
+): { words: string; isBad: boolean } {
   const end = `t\u00a0=\u00a0${formatNumber(times.at(-1) ?? 0, 3)}`;
   const words = {
     horizon: `ran to the horizon, ${end}`,
     target: `reached the target at ${end}`,
     exit: `left the box at ${end}`,
     settled: 'settled',
-    truncated: `not there by ${end}`,
+    truncated: `${UNFINISHED[horizon.kind]} ${end}`,
     diverged: `diverged near ${end}`,
     infeasible: `broke the constraint at ${end}`,
   }[outcome];

@@ -1,12 +1,12 @@
 import type { ReactElement } from 'react';
 import { findMethod } from '../../methods/registry';
-import type { Flight, RunState } from '../../study/results';
+import type { Flight, RunState, StudySummary } from '../../study/results';
 import { runColour, useTheme } from '../app/theme';
 import { runTitle } from '../runs/titles';
 import type { Result } from '../state/result';
 import { useChosenFlights, useRunInView } from '../state/selectors';
 import { changeView, useLab } from '../state/store';
-import { formatNumber } from '../widgets/format';
+import { formatNumber, formatResult } from '../widgets/format';
 import { describeOutcome } from './outcome';
 import { useSteadyHeight } from './use-steady-height';
 import './verdict.css';
@@ -16,11 +16,11 @@ function Prediction({ flight: { value, valueError, exactValue } }: { flight: Fli
   const isFinite = Number.isFinite(value);
   return (
     <span title="What the solver predicts from this start. The ± is an estimate of its error, not a bound.">
-      <i>V</i>(<i>x</i>₀) {isFinite ? '≈' : '='} <b data-figure="value">{formatNumber(value)}</b>
+      <i>V</i>(<i>x</i>₀) {isFinite ? '≈' : '='} <b data-figure="value">{formatResult(value)}</b>
       {isFinite && valueError !== null && ` ± ${formatNumber(Math.abs(valueError), 2)}`}
       {exactValue !== null && (
         <small>
-          exact {formatNumber(exactValue)}
+          exact {formatResult(exactValue)}
           {isFinite && `, true error ${formatNumber(value - exactValue, 2)}`}
         </small>
       )}
@@ -28,13 +28,14 @@ function Prediction({ flight: { value, valueError, exactValue } }: { flight: Fli
   );
 }
 
-function Flown({ flight, maximize }: { flight: Flight; maximize: boolean }): ReactElement {
-  const { words, isBad } = describeOutcome(flight);
+function Flown({ flight, summary }: { flight: Flight; summary: StudySummary }): ReactElement {
+  const { words, isBad } = describeOutcome(flight, summary);
   return (
     <>
       <Prediction flight={flight} />
       <span title="What the closed loop really came to, on the full model.">
-        {maximize ? 'reward earned' : 'cost paid'} <b data-figure="cost">{formatNumber(flight.cost)}</b>
+        {summary.maximize ? 'reward earned' : 'cost paid'}{' '}
+        <b data-figure="cost">{formatResult(flight.cost)}</b>
         {flight.outcome === 'truncated' && ' so far'}
       </span>
       <span className={isBad ? 'bad' : undefined}>{words}</span>
@@ -56,7 +57,8 @@ function Line({ result, run, flight }: { result: Result; run: number; flight?: F
   const inView = useRunInView(result);
   const colour = runColour(useTheme(), run);
   const title = runTitle(result, run);
-  const warnings = [...new Set([...state.warnings, ...(flight?.warnings ?? [])])];
+  const faults = flight?.warnings ?? [];
+  const notes = state.warnings.filter((note) => !faults.includes(note));
   return (
     <li aria-label={title}>
       <label title="Show this run in the maps">
@@ -70,7 +72,7 @@ function Line({ result, run, flight }: { result: Result; run: number; flight?: F
         {title}
       </label>
       {flight ? (
-        <Flown flight={flight} maximize={result.summary.maximize} />
+        <Flown flight={flight} summary={result.summary} />
       ) : (
         <Unflown state={state} result={result} />
       )}
@@ -78,11 +80,12 @@ function Line({ result, run, flight }: { result: Result; run: number; flight?: F
         {state.residual !== undefined && `residual ${formatNumber(state.residual, 2)}`}
         {state.status === 'not-converged' && <small className="bad">not converged</small>}
       </span>
-      {warnings.map((warning) => (
-        <p key={warning} className="warning">
-          {warning}
+      {faults.length + notes.length > 0 && (
+        <p className="warning">
+          {faults.join(' ')}{' '}
+          <span className={state.status === 'converged' ? 'caveat' : undefined}>{notes.join(' ')}</span>
         </p>
-      ))}
+      )}
     </li>
   );
 }

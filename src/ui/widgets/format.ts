@@ -1,6 +1,7 @@
 const SUPERSCRIPTS = '⁰¹²³⁴⁵⁶⁷⁸⁹';
 
-const superscript = (power: number): string =>
+export const powerOfTen = (power: number): string =>
+  '10' +
   String(power)
     .replace('-', '⁻')
     .replace(/\d/g, (digit) => SUPERSCRIPTS[Number(digit)]);
@@ -15,7 +16,13 @@ export function formatNumber(value: number, digits = 4): string {
     .toExponential(digits - 1)
     .split('e')
     .map(Number);
-  return `${mantissa === 1 ? '' : `${mantissa}×`}10${superscript(power)}`;
+  return `${mantissa === 1 ? '' : `${mantissa}×`}${powerOfTen(power)}`;
+}
+
+/** Keeps trailing zeros, so that 1.240 shows how many digits were computed. */
+export function formatResult(value: number): string {
+  const size = Math.abs(value);
+  return size >= 1e-3 && size < 999 ? value.toPrecision(4).replace('-', '−') : formatNumber(value);
 }
 
 export function formatSeconds(seconds: number): string {
