@@ -1,5 +1,5 @@
 import { confine } from '../numerics/axis';
-import { maxNorm, rowOf, zeros } from '../numerics/dense';
+import { allFinite, maxNorm, rowOf, zeros } from '../numerics/dense';
 import type { Matrix } from '../numerics/matrix-types';
 import type { Jacobian, OdeSystem } from '../numerics/ode/system';
 import { onPattern } from '../numerics/sparse';
@@ -17,6 +17,8 @@ export class ClosedLoop implements OdeSystem {
   /** The wrapped state and the admitted control at the point last visited. */
   readonly x: Vector;
   readonly u: Vector;
+  /** When the feedback last gave NaN for a finite state. */
+  feedbackFailedAt = NaN;
   private readonly model: Model;
   private readonly feedback: Feedback;
   private readonly velocity: Vector;
@@ -103,8 +105,8 @@ export class ClosedLoop implements OdeSystem {
   private steer(t: number, u: Vector): void {
     this.feedback(this.x, t, u);
     // Admitting could turn a NaN into a valid control, and hide the fault.
-    for (let j = 0; j < u.length; j++) if (Number.isNaN(u[j])) return;
-    admit(this.model.controls, u);
+    if (!Number.isNaN(maxNorm(u))) admit(this.model.controls, u);
+    else if (allFinite(this.x)) this.feedbackFailedAt = t;
   }
 
   private differenceFeedback(t: number, gain: Matrix): void {

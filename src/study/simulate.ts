@@ -1,7 +1,6 @@
 import type { Estimate, Solution } from '../methods/solution';
 import { brief, describeState } from '../model/describe';
 import type { Model, Vector } from '../model/model';
-import { allFinite } from '../numerics/dense';
 import type { Outcome, Trajectory } from './results';
 import { travelContinuously } from './simulation/continuous';
 import { travelInSteps } from './simulation/discrete';
@@ -111,9 +110,9 @@ function cutShort({ model, state, time, loop }: Journey, ending: Exclude<Ending,
       return diverged(`The solution blows up near ${when}. Try a nearer start or a stronger control.`);
     case 'not-a-number':
       return diverged(
-        allFinite(loop.x) && !allFinite(loop.u)
+        Math.abs(loop.feedbackFailedAt - time) <= 1e-9 * (1 + time)
           ? `The feedback is not a number near ${when} (${where}). Try a start where the solution is known.`
-          : `The dynamics, the cost or the feedback is not a number near ${when} (${where}). Look for a ` +
+          : `The dynamics or the running cost is not a number near ${when} (${where}). Look for a ` +
               'square root or logarithm of a negative number, or a division by zero.',
       );
   }

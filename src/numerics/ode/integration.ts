@@ -30,7 +30,6 @@ export class Integration {
   state: Float64Array;
   previousTime: number;
   attempts = 0;
-  rejections = 0;
   /** Steps of this length pass whatever their error: the way through a right side that chatters. */
   minStep = 0;
 
@@ -92,7 +91,6 @@ export class Integration {
         this.forcedSteps = 0;
       } else if (wanted > shortest) {
         this.h = h * (change > 0.2 ? change : 0.2);
-        this.rejections++;
         growthLimit = 1;
         continue;
       } else if (Number.isNaN(error)) {

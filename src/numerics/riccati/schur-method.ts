@@ -1,4 +1,5 @@
 /** Laub's Schur method (1979) on the balanced equation, polished by Newton's method. */
+import { sumOfProducts } from '../compensated';
 import {
   add,
   allFinite,
@@ -38,12 +39,28 @@ function hamiltonian({ A, G, Q, discrete }: RiccatiEquation): Matrix {
   return leftDivide(add(now, next), add(now, next, -1));
 }
 
+/** With a pole near the imaginary axis, the rounding error of a plain residual would cost half the digits. */
+function preciseResidual({ A, G, Q }: RiccatiEquation, X: Matrix): Matrix {
+  const GX = sumOfProducts([[G, X]]);
+  const negated = scale(X, -1);
+  const { high, low } = sumOfProducts([
+    [transpose(A), X],
+    [X, A],
+    [negated, GX.high],
+    [negated, GX.low],
+    [identity(X.rows), Q],
+  ]);
+  return symmetrise(add(high, low));
+}
+
 function* refine(equation: RiccatiEquation, guess: Matrix): Work<Matrix> {
   let X = guess;
   let lastChange = Infinity;
   for (let iteration = 1; iteration <= 30 && lastChange > 1e-15; iteration++) {
     const { A, Q } = yield* defectOf(equation, X);
-    const step = equation.discrete ? solveDiscreteLyapunov(A, Q) : solveLyapunov(A, Q);
+    const step = equation.discrete
+      ? solveDiscreteLyapunov(A, Q)
+      : solveLyapunov(A, preciseResidual(equation, X));
     const change = frobeniusNorm(step) / (frobeniusNorm(X) || 1);
     // Steps that no longer shrink are rounding error.
     if (!(change < lastChange)) break;

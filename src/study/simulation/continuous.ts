@@ -2,6 +2,7 @@ import { brief } from '../../model/describe';
 import type { Vector } from '../../model/model';
 import { clamp } from '../../numerics/axis';
 import { Integration } from '../../numerics/ode/integration';
+import { sparseRowSumNorm } from '../../numerics/sparse';
 import { BarrierSearch } from './barriers';
 import type { Ending, Journey } from './journey';
 
@@ -89,17 +90,21 @@ function stepFollower(journey: Journey, run: Integration, end: number): () => En
 
 /** Sliding along a jump, as under dry friction, stalls error control for good; fixed steps then take over. */
 function chatterWatch(journey: Journey, run: Integration, end: number): () => void {
-  let last = { time: 0, attempts: 0, rejections: 0 };
+  let last = { time: 0, attempts: 0 };
+  const fixedStep = end / CHATTER_STEPS;
+  // Otherwise the motion itself is fast, and fixed steps would be unstable.
+  const slowBetweenJumps = (): boolean =>
+    fixedStep * sparseRowSumNorm(journey.loop.jacobian(run.time, run.state).sparse) < 1;
   return () => {
     if (run.minStep > 0 || run.attempts < last.attempts + CHATTER_WINDOW) return;
-    const stalled = run.time - last.time < (0.02 * CHATTER_WINDOW * end) / CHATTER_STEPS;
-    if (stalled && run.rejections - last.rejections > CHATTER_WINDOW / 10) {
-      run.minStep = end / CHATTER_STEPS;
+    const stalled = run.time - last.time < 0.02 * CHATTER_WINDOW * fixedStep;
+    if (stalled && slowBetweenJumps()) {
+      run.minStep = fixedStep;
       journey.warnings.add(
         `From t = ${brief(run.time)} the motion chatters across a jump in the dynamics or the feedback, and is ` +
           `followed less accurately, in steps of ${brief(run.minStep)}. Smooth the jump, say with tanh for sign.`,
       );
     }
-    last = { time: run.time, attempts: run.attempts, rejections: run.rejections };
+    last = { time: run.time, attempts: run.attempts };
   };
 }
