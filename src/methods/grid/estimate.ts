@@ -26,7 +26,8 @@ export function estimateOf({ scheme, values }: Level): GridEstimate {
       return patchAt(x)?.value(x) ?? valueFrom(scheme, values, x);
     },
     control(x, _t, u) {
-      const patch = patchAt(x);
+      // The closed form already reads the quadratic's exact gradient from the nodes.
+      const patch = scheme.options.minimisation === 'closed-form' ? undefined : patchAt(x);
       if (patch) patch.control(x, u);
       else feedback(values, x, 0, u);
     },
