@@ -1,5 +1,6 @@
 import { clamp } from '../axis';
 import { DormandPrince } from './dormand-prince';
+import { Heun } from './heun';
 import { Rosenbrock } from './rosenbrock';
 import type { OdeSystem, Stepper } from './system';
 
@@ -18,8 +19,9 @@ export type Breakdown = 'blow-up' | 'not-a-number' | 'step-limit';
 
 const ABSOLUTE_TOLERANCE = 1e-13;
 const OVERFLOW = 1e100;
-/** Dormand–Prince is stable up to h·|λ| = 3.3; steps that stay near that are held back by stability. */
-const STABILITY_BOUND = 2.5;
+/** Dormand–Prince is stable up to h·|λ| = 3.3; but loses its order on stiff modes well before. */
+const STIFF_ABOVE = 1.25;
+const EXPLICIT_BELOW = 0.25;
 const VOTES_TO_SWITCH = 12;
 /** A jump in f can call for a step below the resolution of t; a singularity calls for many in a row. */
 const MOST_FORCED_STEPS = 8;
@@ -30,8 +32,6 @@ export class Integration {
   state: Float64Array;
   previousTime: number;
   attempts = 0;
-  /** Steps of this length pass whatever their error: the way through a right side that chatters. */
-  minStep = 0;
 
   private previous: Float64Array;
   private readonly system: OdeSystem;
@@ -40,12 +40,13 @@ export class Integration {
   private readonly tolerance: number;
   private readonly maxStep: number;
   private readonly maxSteps: number;
-  private readonly automatic: boolean;
+  private automatic: boolean;
   private readonly explicit: Stepper;
   private implicit?: Stepper;
   private stepper: Stepper;
   private largestPeak = 0;
   private h = 0;
+  private minStep = 0;
   private votes = 0;
   private forcedSteps = 0;
 
@@ -70,11 +71,16 @@ export class Integration {
     this.stepper.reset();
   }
 
+  /** From now on steps of this length pass whatever their error: the way through a right side that chatters. */
+  forceSteps(length: number): void {
+    this.minStep = length;
+    this.automatic = false;
+    this.stepper = new Heun(this.system, this.state.length);
+  }
+
   /** Takes one step that ends at `end` or before. */
   step(end: number): Breakdown | undefined {
-    if (this.votes >= VOTES_TO_SWITCH || (this.minStep > 0 && this.stepper !== this.explicit)) {
-      this.switchScheme();
-    }
+    if (this.automatic && this.votes >= VOTES_TO_SWITCH) this.switchScheme();
     const { stepper, time, state, previous: next } = this;
     this.h ||= 1e-4 * (end - time);
     const resolution = Math.max(16 * Number.EPSILON * Math.abs(time), 1e-30);
@@ -101,7 +107,7 @@ export class Integration {
       // A step cut short by `end` says nothing against the longer one.
       this.h = Math.max(h * clamp(change, 0.2, growthLimit), arrives && change > 1 ? wanted : 0);
       this.commit(arrives ? end : time + h);
-      if (this.automatic && this.minStep === 0) this.vote(h, end);
+      if (this.automatic) this.vote(h, end);
       return this.largestPeak > OVERFLOW ? 'blow-up' : undefined;
     }
     return 'step-limit';
@@ -158,7 +164,7 @@ export class Integration {
     // Over a short stretch a few explicit steps are cheaper than one factorisation.
     if (explicit && end - this.time < 20 * h) return;
     const stiffness = h * this.stepper.fastestRate();
-    const otherIsBetter = explicit ? stiffness > STABILITY_BOUND / 2 : stiffness < STABILITY_BOUND / 10;
+    const otherIsBetter = explicit ? stiffness > STIFF_ABOVE : stiffness < EXPLICIT_BELOW;
     this.votes = otherIsBetter ? this.votes + 1 : Math.max(0, this.votes - 1);
   }
 

@@ -91,18 +91,20 @@ function stepFollower(journey: Journey, run: Integration, end: number): () => En
 /** Sliding along a jump, as under dry friction, stalls error control for good; fixed steps then take over. */
 function chatterWatch(journey: Journey, run: Integration, end: number): () => void {
   let last = { time: 0, attempts: 0 };
+  let forced = false;
   const fixedStep = end / CHATTER_STEPS;
   // Otherwise the motion itself is fast, and fixed steps would be unstable.
   const slowBetweenJumps = (): boolean =>
     fixedStep * sparseRowSumNorm(journey.loop.jacobian(run.time, run.state).sparse) < 1;
   return () => {
-    if (run.minStep > 0 || run.attempts < last.attempts + CHATTER_WINDOW) return;
+    if (run.attempts < last.attempts + CHATTER_WINDOW) return;
     const stalled = run.time - last.time < 0.02 * CHATTER_WINDOW * fixedStep;
-    if (stalled && slowBetweenJumps()) {
-      run.minStep = fixedStep;
+    if (stalled && !forced && slowBetweenJumps()) {
+      run.forceSteps(fixedStep);
+      forced = true;
       journey.warnings.add(
         `From t = ${brief(run.time)} the motion chatters across a jump in the dynamics or the feedback, and is ` +
-          `followed less accurately, in steps of ${brief(run.minStep)}. Smooth the jump, say with tanh for sign.`,
+          `followed less accurately, in steps of ${brief(fixedStep)}. Smooth the jump, say with tanh for sign.`,
       );
     }
     last = { time: run.time, attempts: run.attempts };
