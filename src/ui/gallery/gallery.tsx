@@ -1,14 +1,12 @@
 import { type ReactElement, useState } from 'react';
 import { EXAMPLES } from '../../catalog/examples';
 import { Choices, Dialog } from '../widgets/dialog';
-import { Icon } from '../widgets/icon';
 
 export function Gallery(): ReactElement {
   const [open, setOpen] = useState(false);
   return (
     <>
       <button className="primary" aria-haspopup="dialog" onClick={() => setOpen(true)}>
-        <Icon name="grid" />
         Examples
       </button>
       {open && (

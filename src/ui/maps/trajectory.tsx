@@ -7,6 +7,7 @@ import { signedScale } from '../plot/colour-scale';
 import type { Field } from '../plot/field';
 import { HeatMap } from '../plot/heat-map';
 import { Plot } from '../plot/plot';
+import { extent } from '../plot/range';
 import { RunLegend, RunTag } from '../runs/run-tag';
 import type { Result } from '../state/result';
 import { useChosenFlights, useRunInView } from '../state/selectors';
@@ -30,6 +31,22 @@ function PhasePlane({ result }: { result: Result }): ReactElement {
   );
 }
 
+/** A field this close to its last profile, as a share of its whole range, looks at rest. */
+const AT_REST = 0.01;
+
+/** Leaves out a long still tail, which would squeeze what happens into a sliver. */
+function endOfMotion({ x: times, values }: Field): number {
+  const [min, max] = extent([values]);
+  const count = times.length;
+  let last = 0;
+  values.forEach((value, k) => {
+    const row = k % count;
+    if (Math.abs(value - values[k - row + count - 1]) > AT_REST * (max - min))
+      last = Math.max(last, times[row]);
+  });
+  return Math.min(1.25 * last, times[count - 1]) || times[count - 1] || 1;
+}
+
 function SpaceTime({ flight, of }: { flight: Flight; of: NonNullable<StudySummary['field']> }): ReactElement {
   const theme = useTheme(({ name }) => name);
   const { name, nodes } = of.space[0];
@@ -40,10 +57,11 @@ function SpaceTime({ flight, of }: { flight: Flight; of: NonNullable<StudySummar
     );
     return { x: times, y: nodes, values };
   }, [flight, nodes]);
+  const end = useMemo(() => endOfMotion(field), [field]);
   const scale = useMemo(() => signedScale(field.values, 'field', theme), [field, theme]);
   return (
     <HeatMap
-      x={{ label: 't', range: [0, flight.times.at(-1) || 1] }}
+      x={{ label: 't', range: [0, end] }}
       y={{ label: plainName(name), range: [nodes[0], nodes[nodes.length - 1]] }}
       label={plainName(of.name)}
       field={field}

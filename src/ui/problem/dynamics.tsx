@@ -1,8 +1,17 @@
-import type { ReactElement } from 'react';
-import { nameToTex } from '../../formula/tex';
-import type { EdgeSpec, LinearProblem, OdeProblem, PdeProblem, Problem } from '../../scenario/document';
+import { Fragment, type ReactElement } from 'react';
+import { add, multiply } from '../../formula/simplify';
+import { nameToTex, toTex } from '../../formula/tex';
+import { type Expr, variable } from '../../formula/tree';
+import type {
+  Constant,
+  EdgeSpec,
+  LinearProblem,
+  OdeProblem,
+  PdeProblem,
+  Problem,
+} from '../../scenario/document';
 import { Tex } from '../widgets/tex';
-import { Editable, typeset } from './editable';
+import { Editable, tryReading } from './editable';
 import { isDiscrete } from './objective';
 import { Equation, Fact, Intervals, Matrix, Section } from './rows';
 
@@ -59,7 +68,6 @@ function Edge({
 }): ReactElement | null {
   const { name, min, max } = problem.space[axis];
   const path = ['problem', 'edges', name, side];
-  const field = nameToTex(problem.field);
   if (edge.kind === 'periodic') {
     return side > 0 ? null : (
       <Fact>
@@ -68,18 +76,16 @@ function Edge({
       </Fact>
     );
   }
-  const constant = (key: string, value: string | number): string =>
-    typeset(problem, [...path, key], value) ?? '?';
-  const slope = nameToTex(`${problem.field}_${name}`);
+  const constant = (key: string, value: Constant): Expr =>
+    tryReading(problem, [...path, key], value) ?? variable('?');
+  const [field, slope] = [variable(problem.field), variable(`${problem.field}_${name}`)];
   const left =
     edge.kind === 'robin'
-      ? `((${constant('a', edge.a)})\\,${field} + (${constant('b', edge.b)})\\,${slope})`
-      : edge.kind === 'neumann'
-        ? slope
-        : field;
+      ? `(${toTex(add(multiply(constant('a', edge.a), field), multiply(constant('b', edge.b), slope)))})`
+      : toTex(edge.kind === 'neumann' ? slope : field);
   return (
     <Fact>
-      <Tex tex={`${left}|_{${nameToTex(name)} = ${constant('place', side === 0 ? min : max)}} = {}`} />
+      <Tex tex={`${left}|_{${nameToTex(name)} = ${toTex(constant('place', side === 0 ? min : max))}} = {}`} />
       <Editable
         path={[...path, 'value']}
         label={`value at the ${side === 0 ? 'lower' : 'upper'} edge of ${name}`}
@@ -186,12 +192,15 @@ export function Dynamics({ problem }: { problem: Problem }): ReactElement {
         {problem.kind === 'pde' ? (
           <>
             <Intervals path={['problem', 'space']} specs={problem.space} />
-            {problem.space.map(({ name }, k) => (
-              <Fact key={k}>
-                <Editable path={['problem', 'space', k, 'nodes']} label={`nodes along ${name}`} />
-                <small>nodes</small>
-              </Fact>
-            ))}
+            <Fact>
+              {problem.space.map(({ name }, k) => (
+                <Fragment key={k}>
+                  {k > 0 && <Tex tex="\times" />}
+                  <Editable path={['problem', 'space', k, 'nodes']} label={`nodes along ${name}`} />
+                </Fragment>
+              ))}
+              <small>nodes</small>
+            </Fact>
           </>
         ) : (
           <Intervals path={['problem', 'states']} specs={problem.states} />

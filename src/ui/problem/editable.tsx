@@ -1,5 +1,6 @@
 import { type CSSProperties, type ReactElement, useEffect, useMemo, useRef, useState } from 'react';
 import { toTex } from '../../formula/tex';
+import type { Expr } from '../../formula/tree';
 import type { Problem } from '../../scenario/document';
 import { type FieldPath, InputError } from '../../scenario/input-error';
 import { readField } from '../../scenario/scope';
@@ -20,13 +21,23 @@ interface Props {
 }
 
 /** Undefined while the text cannot be read. */
-export function typeset(problem: Problem, path: FieldPath, value: string | number): string | undefined {
+export function tryReading(problem: Problem, path: FieldPath, value: string | number): Expr | undefined {
   try {
-    return toTex(readField(problem, path, value));
+    return readField(problem, path, value);
   } catch (error) {
     if (error instanceof InputError) return undefined;
     throw error;
   }
+}
+
+/** Below this share of its size a formula scrolls instead. */
+const SMALLEST_TYPE = 0.72;
+
+/** KaTeX breaks lines only between terms, so one long term may need smaller type. */
+function shrinkToFit(box: HTMLElement, isText: boolean): void {
+  box.style.fontSize = '';
+  if (isText || box.scrollWidth <= box.clientWidth) return;
+  box.style.fontSize = `${Math.max(SMALLEST_TYPE, (0.97 * box.clientWidth) / box.scrollWidth)}em`;
 }
 
 /** One field of the scenario as typeset mathematics, which a click turns into a text field. */
@@ -36,10 +47,11 @@ export function Editable({ path, label, absent, wide = false }: Props): ReactEle
   const isInvalid = useIsInvalid(path);
   const [mode, setMode] = useState<'reading' | 'editing' | 'returning'>('reading');
   const pathText = JSON.stringify(path);
-  const tex = useMemo(
-    () => (value === undefined || !problem ? absent : typeset(problem, JSON.parse(pathText), value)),
-    [problem, pathText, value, absent],
-  );
+  const tex = useMemo(() => {
+    if (value === undefined || !problem) return absent;
+    const expr = tryReading(problem, JSON.parse(pathText), value);
+    return expr && toTex(expr);
+  }, [problem, pathText, value, absent]);
 
   // After Enter or Escape the focus stays on this field, whichever form it then takes.
   const box = useRef<HTMLSpanElement>(null);
@@ -50,6 +62,11 @@ export function Editable({ path, label, absent, wide = false }: Props): ReactEle
       box.current?.querySelector<HTMLElement>('input, button')?.focus();
     }
   }, [mode, isText]);
+
+  useEffect(() => {
+    if (wide && tex !== undefined)
+      void document.fonts.ready.then(() => box.current && shrinkToFit(box.current, isText));
+  }, [wide, tex, isText]);
 
   function commit(text: string): void {
     setField(path, absent !== undefined && text.trim() === '' ? undefined : numberOrText(text));

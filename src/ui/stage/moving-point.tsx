@@ -7,7 +7,7 @@ import { plotAxis } from '../plot/axes';
 import { toPixelX, toPixelY } from '../plot/frame';
 import { Layer, type Paint } from '../plot/layer';
 import { Plot } from '../plot/plot';
-import { locate } from '../plot/range';
+import { locate, padded } from '../plot/range';
 import { column, rowAt } from '../plot/samples';
 import type { Result } from '../state/result';
 import { useChosenFlights, useEndTime } from '../state/selectors';
@@ -55,7 +55,7 @@ function Bead({ result, plane }: { result: Result; plane: Plane }): ReactElement
     }
   };
   return (
-    <Plot x={{ label: 't', range: [0, end] }} y={plotAxis(plane.chart[0])}>
+    <Plot x={{ label: 't', range: padded([0, end]) }} y={plotAxis(plane.chart[0])}>
       <Layer paint={paint} />
     </Plot>
   );
