@@ -124,6 +124,19 @@ describe('the edge of the box', () => {
     expect(lost).toMatchObject({ value: Infinity, outcome: 'infeasible' });
   });
 
+  it('gives no margin to a side where the formulas are undefined', () => {
+    // V = log(x)/2 + constant, and u = 2 is optimal.
+    const changes = {
+      sense: 'maximize',
+      states: [{ name: 'x', min: 0.05, max: 4 }],
+      controls: [{ name: 'u', min: 0.001, max: 3 }],
+      dynamics: ['x*(0.05 - log(x)) - u*x'],
+      runningCost: 'log(u*x)',
+      horizon: { kind: 'infinite', discount: 1 },
+    };
+    return expectOptimal(scalar(changes), Math.log(2) - 1.95 / 2);
+  });
+
   it('wraps a periodic state', async () => {
     const changes = {
       states: [{ name: 'x', min: 0, max: '2*pi', periodic: true }],
@@ -172,6 +185,14 @@ describe('other horizons', () => {
       scalar({ runningCost: '4 + u^2', horizon: { kind: 'target', target: 'x <= -1', terminalCost: '1' } }),
       9,
     ));
+
+  it('stops a mass at a point in nearly the least time', async () => {
+    const horizon = { kind: 'target', target: 'x^2 + y^2 <= 0' };
+    const changes = { states: plane, controls: bounded, dynamics: ['y', 'u'], runningCost: '1', horizon };
+    const [{ cost, outcome }] = (await solveWith(scalar(changes, [[1, 0]]), API)).starts;
+    expect(outcome).toBe('target');
+    expect(relativeError(cost, 2)).toBeLessThan(0.02);
+  });
 
   it('steers within a ball of controls', () =>
     expectOptimal(

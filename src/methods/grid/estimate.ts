@@ -1,7 +1,7 @@
 /** Turns stored values into a value function and a feedback. */
 import type { Vector } from '../../model/model';
 import type { Estimate } from '../solution';
-import { feedbackOf } from './feedback';
+import { feedbackOf, hasSmoothFeedback } from './feedback';
 import type { Level } from './level';
 import type { Scheme } from './scheme';
 
@@ -26,8 +26,8 @@ export function estimateOf({ scheme, values }: Level): GridEstimate {
       return patchAt(x)?.value(x) ?? valueFrom(scheme, values, x);
     },
     control(x, _t, u) {
-      // The closed form already reads the quadratic's exact gradient from the nodes.
-      const patch = scheme.options.minimisation === 'closed-form' ? undefined : patchAt(x);
+      // A smooth feedback already reads the quadratic's exact gradient from the nodes.
+      const patch = hasSmoothFeedback(scheme) ? undefined : patchAt(x);
       if (patch) patch.control(x, u);
       else feedback(values, x, 0, u);
     },

@@ -62,15 +62,18 @@ function smoothing(scheme: Scheme): Feedback {
   };
 }
 
+export function hasSmoothFeedback({ options, encoding, model }: Scheme): boolean {
+  return options.minimisation === 'closed-form' && !encoding.kruzhkovScale && !model.discrete;
+}
+
 /**
  * The bracket is minimised afresh at x: interpolating the nodes' controls would blur every switch. But where V
  * is convex, its interpolant has a crease along each grid line, in which the closed loop can get stuck.
  * There the closed form is given a continuous gradient instead.
  */
 export function feedbackOf(scheme: Scheme): Feedback {
-  const { bracket, search, options, encoding, model } = scheme;
-  const isSmooth = options.minimisation === 'closed-form' && !encoding.kruzhkovScale && !model.discrete;
-  const smooth = isSmooth ? smoothing(scheme) : undefined;
+  const { bracket, search } = scheme;
+  const smooth = hasSmoothFeedback(scheme) ? smoothing(scheme) : undefined;
   return (values, x, t, u) => {
     bracket.moveTo(x, t);
     search.minimise(values, u);

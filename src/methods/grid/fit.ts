@@ -120,7 +120,7 @@ function fitControls(model: Model, minimisation: GridOptions['minimisation']): n
 /** Polishing interpolates the nodes' controls, so they must form an interval and vary continuously. */
 export function canPolish({ horizon, discrete, controls }: Model): boolean {
   const isConvex = controls.set?.kind !== 'list' && controls.axes.every((axis) => !axis.periodic);
-  return horizon.kind === 'infinite' && !discrete && isConvex;
+  return horizon.kind !== 'finite' && !discrete && isConvex;
 }
 
 function needsPolish(model: Model, minimisation: GridOptions['minimisation']): boolean {

@@ -50,7 +50,7 @@ export const gridOptions = z.strictObject({
   polish: z.number().int().min(0).max(10).optional().meta({
     title: 'Sharpening rounds',
     description:
-      'For an infinite horizon: improve the feedback against its own cost along true paths. V is unchanged.',
+      'Without a finite horizon: improve the feedback against its own cost along true paths. V is unchanged.',
   }),
   paperMode: z.boolean().optional().meta({
     title: 'Paper mode',

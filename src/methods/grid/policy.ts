@@ -88,13 +88,14 @@ export class Policy {
 
   /** Gives the node a path of its own, which ends at a point of the grid. */
   assignPath(node: number, end: Vector, cost: number, factor: number): void {
-    const { grid } = this.scheme;
+    const { grid, encoding } = this.scheme;
+    const scale = encoding.kruzhkovScale;
     const row = node * (grid.dimension + 3);
     for (let k = 0; k < end.length; k++) {
       this.rows[row + k] = (confine(grid.axes[k], end[k]) - grid.axes[k].min) / grid.spacing[k];
     }
-    this.rows[row + end.length] = cost;
-    this.rows[row + end.length + 1] = factor;
+    this.rows[row + end.length] = scale ? 0 : cost;
+    this.rows[row + end.length + 1] = scale ? Math.exp(-cost / scale) : factor;
     this.setGain(node);
   }
 

@@ -32,9 +32,11 @@ function follower(scheme: Scheme, controls: Vector[]): (x: Vector) => { cost: nu
     for (let j = 0; j < u.length; j++) u[j] = grid.interpolate(controls[j], x);
     model.dynamics(x, u, 0, f);
   };
+  const hasArrived = (x: Vector): boolean =>
+    model.targetMargin !== undefined && scheme.isAnchored(grid.nearestNode(x));
   return (x) => {
     let [cost, time, limit] = [0, 0, longest];
-    for (let step = 0; step < STEPS && grid.contains(x); step++) {
+    for (let step = 0; step < STEPS && grid.contains(x) && !hasArrived(x); step++) {
       steer(x, first);
       let [speed, bend] = [0, 0];
       for (let k = 0; k < x.length; k++) speed = Math.max(speed, Math.abs(first[k]) / grid.spacing[k]);

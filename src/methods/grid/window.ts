@@ -9,7 +9,11 @@ import { Grid } from '../../numerics/grid';
 import type { Quadratic } from './anchors';
 import type { Exterior } from './bracket';
 import type { Encoding } from './encoding';
-import { probePoints, scalesOf } from './scales';
+import { perAxis } from './options';
+import { controlSamples, probePoints, scalesOf, velocity } from './scales';
+
+/** Going one box width through a wall costs this many crossings of the box. */
+const WALL_PRICE = 1000;
 
 function isDefinedOn(model: Model, axes: Axis[], axis: number, from: number, to: number): boolean {
   const { controlBox } = scalesOf(model);
@@ -43,6 +47,34 @@ export function gridWithMargin(model: Model, nodes: number[], margin: number): G
   return new Grid(axes, counts);
 }
 
+/**
+ * Where the formulas stop making sense just beyond a side of the box, such as at zero capital, the problem
+ * cannot go on there. Crossing that side is made dear, unless no control can avoid it.
+ */
+function walls(model: Model, grid: Grid): (foot: Vector, edge: Vector) => number {
+  const { controlBox, highestCost, lowestCost, finalCost, crossingTime } = scalesOf(model);
+  const price = WALL_PRICE * ((highestCost - lowestCost) * crossingTime + finalCost);
+  const controls = controlSamples(model, controlBox, perAxis(5, model.controlCount));
+  const f = new Float64Array(grid.dimension);
+  const sides = grid.axes.flatMap(({ min, max, periodic }, k) =>
+    [-1, 1].flatMap((outward) => {
+      const from = outward < 0 ? min : max;
+      const isOpen =
+        periodic || isDefinedOn(model, model.states, k, from, from + 0.1 * outward * (max - min));
+      return isOpen ? [] : [{ k, outward, width: max - min }];
+    }),
+  );
+  return (foot, edge) => {
+    let cost = 0;
+    for (const { k, outward, width } of sides) {
+      const depth = outward * (foot[k] - edge[k]);
+      const isAvoidable = depth > 0 && controls.some((u) => outward * velocity(model, edge, u, 0, f)[k] <= 0);
+      if (isAvoidable) cost += (price * depth) / width;
+    }
+    return cost;
+  };
+}
+
 function beyondEdge(model: Model, grid: Grid, encoding: Encoding, quadratic?: Quadratic): Exterior {
   const { boundary, horizon } = model;
   const edge = new Float64Array(grid.dimension);
@@ -60,12 +92,13 @@ function beyondEdge(model: Model, grid: Grid, encoding: Encoding, quadratic?: Qu
   if (boundary.kind === 'constraint' || encoding.kruzhkovScale)
     return { keep: 0, extra: () => encoding.ceiling };
 
+  const wallCost = walls(model, grid);
   if (horizon.kind === 'finite') {
     const mirrored = new Float64Array(grid.dimension);
     const linearContinuation: Exterior['extra'] = (foot, _t, values) => {
       nearestTo(foot);
       for (let k = 0; k < edge.length; k++) mirrored[k] = 2 * edge[k] - foot[k];
-      return grid.interpolate(values, edge) - grid.interpolate(values, mirrored);
+      return grid.interpolate(values, edge) - grid.interpolate(values, mirrored) + wallCost(foot, edge);
     };
     return { keep: 1, extra: linearContinuation };
   }
@@ -77,7 +110,7 @@ function beyondEdge(model: Model, grid: Grid, encoding: Encoding, quadratic?: Qu
     nearestTo(foot);
     const ofCost = memory * (model.runningCost(foot, rest, 0) - model.runningCost(edge, rest, 0));
     const ofQuadratic = quadratic ? quadratic.value(foot) - quadratic.value(edge) : 0;
-    return Math.max(0, ofCost || 0, ofQuadratic);
+    return Math.max(0, ofCost || 0, ofQuadratic, wallCost(foot, edge));
   };
   return { keep: 1, extra: growth };
 }
