@@ -1,0 +1,61 @@
+/** The five main examples against known figures, and every other classroom example against its own run. */
+import { describe, expect, it } from 'vitest';
+import { EXAMPLES, loadExample } from '../src/catalog/examples';
+import { solveScenario } from '../src/study/report';
+import { Study } from '../src/study/study';
+import { relativeError } from './support/solve';
+
+const runsOf = async (id) => (await solveScenario(await loadExample(id))).runs;
+
+describe('the main examples', () => {
+  it('Van der Pol predicts a little more than the true 1.239, and pays nearly that', async () => {
+    const [{ value, cost }] = (await runsOf('van-der-pol'))[0].starts;
+    expect(Math.abs(value - 1.2658)).toBeLessThan(0.002);
+    expect(cost).toBeGreaterThan(1.235);
+    expect(cost).toBeLessThan(1.26);
+  });
+
+  it('the pendulum swings up under the grid policy, and never under LQR', async () => {
+    const [grid, lqr] = await runsOf('pendulum');
+    expect(grid.starts[0].cost).toBeLessThan(20);
+    expect(Math.hypot(...grid.starts[0].finalState)).toBeLessThan(0.05);
+    expect(lqr.warnings.join()).toMatch(/never reaches the equilibrium/);
+  });
+
+  it('LQR pays what it predicts on the heat equation', async () => {
+    const [{ value, control, cost }] = (await runsOf('heat'))[0].starts;
+    expect(relativeError(value, 1.0888)).toBeLessThan(0.005);
+    expect(relativeError(control[0], -4.022)).toBeLessThan(0.005);
+    expect(relativeError(cost, value)).toBeLessThan(0.005);
+  });
+
+  it('POD-HJB and LQR nearly halve the cost of Burgers', async () => {
+    const [pod, lqr, free] = (await runsOf('burgers')).map((run) => run.starts[0].cost);
+    expect(relativeError(free, 0.3315)).toBeLessThan(0.01);
+    expect(relativeError(lqr, 0.1842)).toBeLessThan(0.01);
+    expect(pod).toBeLessThan(0.19);
+  });
+
+  it('the double integrator costs √3', async () => {
+    const [{ value, cost }] = (await runsOf('double-integrator'))[0].starts;
+    expect(value).toBeCloseTo(Math.sqrt(3), 10);
+    expect(cost).toBeCloseTo(Math.sqrt(3), 5);
+  });
+});
+
+describe('the catalogue', () => {
+  const ids = EXAMPLES.map(({ id }) => id);
+
+  it('has unique ids', () => expect(new Set(ids).size).toBe(ids.length));
+
+  it.each(ids)('%s keeps its options when they are stored in a link', async (id) => {
+    const { scenario } = new Study(await loadExample(id));
+    expect(new Study(structuredClone(scenario)).scenario).toEqual(scenario);
+  });
+
+  it.each(ids.filter((id) => !id.endsWith('-paper')))('%s converges and pays a finite cost', async (id) => {
+    const runs = await runsOf(id);
+    for (const run of runs) expect(run).toMatchObject({ converged: true });
+    for (const start of runs[0].starts) expect(Number.isFinite(start.cost)).toBe(true);
+  });
+});
