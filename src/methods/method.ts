@@ -14,6 +14,8 @@ export interface Task<Options> extends Setting {
   options: Options;
   /** `Solution.warmStart` of the last solve by this method. It may belong to a problem of another shape. */
   warmStart?: unknown;
+  /** Finished solutions of the same problem by other runs. A local method may start from their closed loops. */
+  guides?: Solution[];
 }
 
 /** Yield at least every 50 ms or so: the host can pause and cancel only there. */
@@ -41,7 +43,7 @@ export interface Explanation {
 }
 
 /** Traits that change the meaning of a problem. A method gets such a problem only if it lists the trait. */
-export type Extension = 'discrete' | 'noise' | 'disturbances';
+export type Extension = 'discrete' | 'noise' | 'disturbances' | 'terminalConstraint';
 
 export interface Method<Options extends object = object> {
   id: string;
@@ -52,6 +54,8 @@ export interface Method<Options extends object = object> {
   /** What `Progress.residual` measures, as an axis label. */
   residualName?: string;
   extensions: readonly Extension[];
+  /** The answer is the best path from each start, not a feedback for all states. */
+  openLoop?: boolean;
   /**
    * A strict object of optional fields, each with `.meta({ title, description })`. A field is a number, a
    * boolean, an enum, a list of numbers, or a union of a number and a list. Forms and help are made from it.

@@ -39,6 +39,11 @@ export interface Solution extends Estimate {
   doubt?(x: Vector, t: number): string | undefined;
   /** Handed back to the same method as `Task.warmStart` when the problem has changed a little. */
   warmStart?: unknown;
+  /**
+   * Where the answer depends on the start: the solution to fly from this one, with warnings of its own. A start
+   * that is not the scenario's gets a bounded solve; if that fails, the result has no `value` and says why.
+   */
+  forStart?(start: Vector): Solution;
 }
 
 /** The method cannot finish on this valid problem. The message tells a student why, and what to try. */

@@ -73,6 +73,13 @@ export interface Field {
   reference?(t: number): Vector;
 }
 
+/** A condition on the final state: its `value` must be 0, or for an inequality at most 0. */
+export interface EndCondition {
+  equality: boolean;
+  value(x: Vector): number;
+  gradient(x: Vector, out: Vector): void;
+}
+
 export interface Model {
   stateCount: number;
   controlCount: number;
@@ -94,6 +101,8 @@ export interface Model {
   terminalCost(x: Vector, t: number): number;
   /** Continuous, and at most 0 exactly on the closure of the target. */
   targetMargin?(x: Vector): number;
+  /** Only with a finite horizon. */
+  terminalConstraint?: EndCondition[];
   derivatives: Derivatives;
 
   /** Present when the model is small enough for a solver to generate code from. */

@@ -18,7 +18,8 @@ const known = (value: number | undefined, sign = 1): number | null =>
   value === undefined || Number.isNaN(value) ? null : sign * value + 0;
 
 /** What the solution predicts at a start, beside what the full model does from there. */
-export function fly({ model, duration }: Setting, solution: Solution, chart: Chart, start: Vector): Flight {
+export function fly({ model, duration }: Setting, general: Solution, chart: Chart, start: Vector): Flight {
+  const solution = general.forStart?.(start) ?? general;
   const trajectory = simulate(model, solution, start, duration);
   const perTime = (row: (x: Vector, u: Vector, t: number) => Vector): Vector =>
     stack(
@@ -38,6 +39,7 @@ export function fly({ model, duration }: Setting, solution: Solution, chart: Cha
   const reference = field?.reference;
   return {
     ...trajectory,
+    warnings: [...(solution === general ? [] : solution.warnings), ...trajectory.warnings],
     value: known(solution.value?.(start, 0), model.sign),
     valueError: known(solution.valueError?.(start, 0)),
     exactValue: known(model.exactValue?.(start, 0), model.sign),

@@ -65,7 +65,10 @@ export async function solveScenario(scenario: Scenario, onProgress?: ProgressLis
   const study = new Study(scenario);
   const runs: RunReport[] = [];
   for (const [index, run] of study.runs.entries()) {
-    await run.start();
+    await run.start(
+      undefined,
+      study.runs.flatMap((earlier) => earlier.solution ?? []),
+    );
     while (!run.finished) {
       run.advance(PROGRESS_INTERVAL_MS);
       onProgress?.(run.state(), index);

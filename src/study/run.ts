@@ -50,14 +50,17 @@ export class Run {
     return this.solution !== undefined || this.error !== undefined;
   }
 
-  /** Loads the solver. It may start from what `previous`, a run of the same method, found or was given. */
-  async start(previous?: Run): Promise<void> {
+  /**
+   * Loads the solver. It may start from what `previous`, a run of the same method, found or was given, and from
+   * `guides`, the solutions of other runs of this problem.
+   */
+  async start(previous?: Run, guides?: Solution[]): Promise<void> {
     if (this.finished || this.solver) return;
     if (previous?.plan.method === this.plan.method) this.warmStart = previous.warmStart;
     this.warmStarted = this.warmStart !== undefined;
     try {
       const solve = await this.plan.method.load();
-      this.solver = solve({ ...this.setting, options: this.plan.options, warmStart: this.warmStart });
+      this.solver = solve({ ...this.setting, options: this.plan.options, warmStart: this.warmStart, guides });
     } catch (error) {
       this.error = explain(error);
     }
