@@ -4,6 +4,7 @@ import type { Scenario } from './document';
 import { InputError } from './input-error';
 import { parseOrThrow, quote } from './issues';
 import { LIMITS } from './limits';
+import { readMatrix } from './matrix';
 
 const VERSION = 1;
 
@@ -159,5 +160,16 @@ export function checkScenario(raw: unknown): Scenario {
       `This scenario comes from a newer version of Bellman Lab (format ${raw.version}; this one reads format ${VERSION}). Reload the page, or update the program.`,
     );
   }
-  return parseOrThrow(scenario, raw, []);
+  return parseOrThrow(scenario, withMatricesRead(raw), []);
+}
+
+/** A linear problem may give a matrix as text, in any notation that `readMatrix` knows. */
+function withMatricesRead(raw: Record<string, unknown>): Record<string, unknown> {
+  if (!isObject(raw.problem) || raw.problem.kind !== 'linear') return raw;
+  const read = { ...raw.problem };
+  for (const key of ['A', 'B', 'Q', 'R', 'N', 'E']) {
+    const text = read[key];
+    if (typeof text === 'string') read[key] = readMatrix(text, ['problem', key]).rows;
+  }
+  return { ...raw, problem: read };
 }

@@ -1,0 +1,277 @@
+/** A problem as it would stand in lecture notes. The snippet needs only the amsmath package. */
+import { GREEK_LETTERS } from '../formula/names';
+import { nameToTex, toTex } from '../formula/tex';
+import { apply, type Expr, variable } from '../formula/tree';
+import { controlNames, stateNames } from './declarations';
+import type {
+  Constant,
+  ControlSpec,
+  LinearProblem,
+  OdeProblem,
+  PdeProblem,
+  Problem,
+  Scenario,
+} from './document';
+import type { FieldPath } from './input-error';
+import { readField } from './scope';
+
+/** A larger matrix is given by its size. This is also the most columns that amsmath takes unasked. */
+const LARGEST_MATRIX = 10;
+
+// prettier-ignore
+const TEXT_ESCAPES: Record<string, string> = {
+  '\\': '\\textbackslash{}', '^': '\\textasciicircum{}', '~': '\\textasciitilde{}', '<': '$<$', '>': '$>$',
+  '|': '$|$', '−': '$-$', '≤': '$\\le$', '≥': '$\\ge$', '∞': '$\\infty$',
+};
+
+function textToTex(text: string): string {
+  // Beyond Latin letters and common punctuation, pdfLaTeX stops with an error.
+  return text.replace(/[\s\p{C}]+/gu, ' ').replace(/[\\^~<>|{}$&#%_]|[^ -~À-ž–—‘’“”°²³]/gu, (character) => {
+    if (GREEK_LETTERS.includes(character)) return `$${nameToTex(character)}$`;
+    return TEXT_ESCAPES[character] ?? ('{}$&#%_'.includes(character) ? `\\${character}` : '?');
+  });
+}
+
+const tuple = (items: string[]): string => (items.length === 1 ? items[0] : `(${items.join(', ')})`);
+const bmatrix = (rows: string[][]): string =>
+  `\\begin{bmatrix} ${rows.map((row) => row.join(' & ')).join(' \\\\ ')} \\end{bmatrix}`;
+const joined = (items: string[]): string[] => (items.length > 0 ? [items.join(', \\quad ')] : []);
+
+class ProblemWriter {
+  private readonly problem: Problem;
+  private readonly discrete: boolean;
+
+  constructor(problem: Problem) {
+    this.problem = problem;
+    this.discrete = problem.kind !== 'pde' && problem.time === 'discrete';
+  }
+
+  lines(): string[] {
+    const { problem } = this;
+    const [first, ...others] = [
+      ...(problem.kind === 'pde' ? this.pde(problem) : this.finiteDimensional(problem)),
+      ...joined(this.bounds('controls', problem.controls)),
+      ...this.controlSet(),
+      ...joined(this.bounds('disturbances', problem.kind === 'linear' ? [] : problem.disturbances)),
+      ...this.stoppingTime(),
+      ...this.parameters(),
+    ];
+    return [this.objective(), `\\text{subject to} \\quad & ${first}`, ...others.map((line) => `& ${line}`)];
+  }
+
+  private expr(path: FieldPath, text: Constant): Expr {
+    return readField(this.problem, ['problem', ...path], text);
+  }
+
+  private tex(path: FieldPath, text: Constant): string {
+    return toTex(this.expr(path, text));
+  }
+
+  private factor(path: FieldPath, text: Constant): string {
+    const expr = this.expr(path, text);
+    const isTight =
+      expr.kind === 'apply'
+        ? !/^(?:[-+<>=!]=?|and|or|negate)$/.test(expr.operator)
+        : !toTex(expr).startsWith('-');
+    return isTight ? toTex(expr) : `\\left(${toTex(expr)}\\right)`;
+  }
+
+  private objective(): string {
+    const { problem, discrete } = this;
+    const { horizon } = problem;
+    const exit =
+      problem.kind !== 'pde' && problem.boundary?.kind === 'value' ? problem.boundary.value : undefined;
+    const stops = horizon.kind === 'target' || exit !== undefined;
+    const end = stops
+      ? 'T'
+      : horizon.kind === 'finite'
+        ? this.tex(['horizon', 'time'], horizon.time)
+        : '\\infty';
+    const discount = (time: Expr): string =>
+      horizon.discount && horizon.discount !== '0'
+        ? `\\mathrm{e}^{${toTex(apply('negate', apply('*', this.expr(['horizon', 'discount'], horizon.discount), time)))}}\\,`
+        : '';
+    const running =
+      discount(variable('t')) +
+      (problem.kind === 'linear'
+        ? `\\left(x^\\top Q x + u^\\top R u${problem.N ? ' + 2 x^\\top N u' : ''}\\right)`
+        : this.factor(['runningCost'], problem.runningCost));
+    const last = end === '\\infty' ? end : `${end} - 1`;
+    const terms = [
+      discrete ? `\\sum_{t=0}^{${last}} ${running}` : `\\int_0^{${end}} ${running} \\,\\mathrm{d}t`,
+    ];
+    const endTime =
+      horizon.kind === 'finite' && !stops ? this.expr(['horizon', 'time'], horizon.time) : variable('T');
+    const atEnd = (path: FieldPath, cost: Constant, when: string): number =>
+      terms.push(`${discount(endTime)}${this.factor(path, cost)} \\Big|_{t = ${end}${when}}`);
+    const both = exit !== undefined && horizon.kind !== 'infinite';
+    if (horizon.kind !== 'infinite' && horizon.terminalCost !== undefined) {
+      atEnd(['horizon', 'terminalCost'], horizon.terminalCost, both ? '\\text{, no exit}' : '');
+    }
+    if (exit !== undefined) atEnd(['boundary', 'value'], exit, both ? '\\text{, exit}' : '');
+
+    const [own, other] = problem.sense === 'maximize' ? ['max', 'min'] : ['min', 'max'];
+    const names = problem.kind === 'linear' ? ['u'] : controlNames(problem);
+    const opponents = problem.kind === 'linear' ? [] : (problem.disturbances ?? []).map(({ name }) => name);
+    const over = (sense: string, list: string[]): string => `\\${sense}_{${list.map(nameToTex).join(', ')}}`;
+    const total =
+      problem.kind !== 'pde' && problem.noise
+        ? `\\mathrm{E}\\left[${terms.join(' + ')}\\right]`
+        : terms.join(' + ');
+    return `${over(own, names)}${opponents.length > 0 ? ` ${over(other, opponents)}` : ''} \\quad & ${total}`;
+  }
+
+  private finiteDimensional(problem: OdeProblem | LinearProblem): string[] {
+    const equation = (state: string, right: string, noise: string, mass = ''): string => {
+      if (this.discrete) return `${mass}{${state}}^{+} = ${right}${noise && ` + ${noise}\\,\\xi`}`;
+      if (!noise) return `${mass}\\dot{${state}} = ${right}`;
+      return `${mass}\\mathrm{d}${state} = \\left(${right}\\right)\\mathrm{d}t + ${noise}\\,\\mathrm{d}W`;
+    };
+    const noise = problem.noise?.map((row, i) => row.map((entry, j) => this.factor(['noise', i, j], entry)));
+    const box = joined(this.bounds('states', problem.states)).map((bounds) => {
+      const role = { value: '\\text{box: }', constraint: '', window: '\\text{solved on }' };
+      return role[problem.boundary?.kind ?? 'window'] + bounds;
+    });
+    if (problem.kind === 'ode') {
+      const rowOf = (row?: string[]): string => (row ? (row.length > 1 ? bmatrix([row]) : row[0]) : '');
+      const equations = problem.states.map(({ name }, i) =>
+        equation(nameToTex(name), this.tex(['dynamics', i], problem.dynamics[i]), rowOf(noise?.[i])),
+      );
+      return [...equations, ...box];
+    }
+    const matrices = (['A', 'B', 'E', 'Q', 'R', 'N'] as const).flatMap((key) => {
+      const rows = problem[key];
+      if (!rows) return [];
+      if (Math.max(rows.length, rows[0].length) > LARGEST_MATRIX) {
+        return [`${key} \\text{ of size } ${rows.length} \\times ${rows[0].length}`];
+      }
+      return [
+        `${key} = ${bmatrix(rows.map((row, i) => row.map((entry, j) => this.tex([key, i, j], entry))))}`,
+      ];
+    });
+    const mass = problem.E ? 'E\\,' : '';
+    const named = [
+      ...(problem.states ? [`x = ${tuple(stateNames(problem).map(nameToTex))}`] : []),
+      ...(problem.controls && controlNames(problem).join() !== 'u'
+        ? [`u = ${tuple(controlNames(problem).map(nameToTex))}`]
+        : []),
+    ];
+    return [
+      equation('x', 'A x + B u', noise ? mass + bmatrix(noise) : '', mass),
+      ...inLines(matrices, 2),
+      ...joined(named),
+      ...box,
+    ];
+  }
+
+  private pde(problem: PdeProblem): string[] {
+    const { field, space, edges, reference } = problem;
+    const ends = space.map(({ min, max }, k) => [
+      this.tex(['space', k, 'min'], min),
+      this.tex(['space', k, 'max'], max),
+    ]);
+    const conditions = space.flatMap(({ name }, k) =>
+      edges[name].flatMap((edge, side) => {
+        if (edge.kind === 'periodic')
+          return side ? [] : [`${nameToTex(field)} \\text{ periodic in } ${nameToTex(name)}`];
+        const path = ['edges', name, side];
+        const [value, slope] = [variable(field), variable(`${field}_${name}`)];
+        const left =
+          edge.kind === 'robin'
+            ? apply(
+                '+',
+                apply('*', this.expr([...path, 'a'], edge.a), value),
+                apply('*', this.expr([...path, 'b'], edge.b), slope),
+              )
+            : edge.kind === 'neumann'
+              ? slope
+              : value;
+        return [
+          `${toTex(left)} = ${this.tex([...path, 'value'], edge.value ?? 0)} \\text{ at } ${nameToTex(name)} = ${ends[k][side]}`,
+        ];
+      }),
+    );
+    const domain = ends.map(([min, max]) => `(${min}, ${max})`).join(' \\times ');
+    const lines = [
+      `${nameToTex(`${field}_t`)} = ${this.tex(['dynamics'], problem.dynamics)}`,
+      `${tuple(space.map(({ name }) => nameToTex(name)))} \\in \\Omega = ${domain}`,
+      ...inLines(conditions, 2),
+    ];
+    if (reference === undefined) return lines;
+    const tracked = nameToTex(`${field}_ref`);
+    if (typeof reference !== 'object')
+      return [...lines, `${tracked} = ${this.tex(['reference'], reference)}`];
+    const inputs = reference.control.map(
+      (text, j) => `${nameToTex(problem.controls[j].name)} = ${this.tex(['reference', 'control', j], text)}`,
+    );
+    const from =
+      reference.start === undefined
+        ? ''
+        : ` \\text{ from } ${this.tex(['reference', 'start'], reference.start)}`;
+    return [...lines, `${tracked} \\text{ is the solution for } ${inputs.join(', ')}${from}`];
+  }
+
+  private bounds(key: string, specs: ControlSpec[] = []): string[] {
+    return specs.flatMap((spec, i) => {
+      const [min, max] = (['min', 'max'] as const).map((end) => {
+        const bound = spec[end];
+        return bound === undefined || /^\s*[-+−]?\s*(?:inf(?:inity)?|∞)\s*$/i.test(`${bound}`)
+          ? ''
+          : this.tex([key, i, end], bound);
+      });
+      const range = [min, nameToTex(spec.name), max].filter(Boolean).join(' \\le ');
+      return min || max ? [range + (spec.periodic ? ' \\text{ (periodic)}' : '')] : [];
+    });
+  }
+
+  private controlSet(): string[] {
+    const { controlSet } = this.problem;
+    if (!controlSet) return [];
+    const control = tuple(controlNames(this.problem).map(nameToTex));
+    const point = (entries: Constant[]): string =>
+      tuple(entries.map((entry) => this.factor(['controlSet'], entry)));
+    if (controlSet.kind === 'list')
+      return [`${control} \\in \\{${controlSet.vectors.map(point).join(', ')}\\}`];
+    const offset = controlSet.center ? ` - ${point(controlSet.center)}` : '';
+    return [
+      `\\lVert ${control}${offset} \\rVert \\le ${this.tex(['controlSet', 'radius'], controlSet.radius)}`,
+    ];
+  }
+
+  private stoppingTime(): string[] {
+    const { problem } = this;
+    const { horizon } = problem;
+    const exits = problem.kind !== 'pde' && problem.boundary?.kind === 'value';
+    const events = exits ? ['\\text{the state leaves the box}'] : [];
+    if (horizon.kind === 'target') events.unshift(this.tex(['horizon', 'target'], horizon.target));
+    if (horizon.kind === 'finite' && exits)
+      events.unshift(`t = ${this.tex(['horizon', 'time'], horizon.time)}`);
+    return events.length > 0 ? [`T \\text{ is the first time that } ${events.join(' \\text{ or } ')}`] : [];
+  }
+
+  private parameters(): string[] {
+    const values = Object.entries(this.problem.parameters ?? {}).map(
+      ([name, spec]) =>
+        `${nameToTex(name)} = ${this.tex(['parameters', name], typeof spec === 'object' ? spec.value : spec)}`,
+    );
+    return inLines(values, 4);
+  }
+}
+
+function inLines(items: string[], perLine: number): string[] {
+  return items.flatMap((_, i) => (i % perLine ? [] : joined(items.slice(i, i + perLine))));
+}
+
+/** Parameters stay symbols, with their values below. Throws `InputError` where a formula cannot be read. */
+export function problemToLatex({ title, problem }: Scenario): string {
+  const heading = title?.trim() ? [`\\noindent\\textbf{${textToTex(title.trim())}}`] : [];
+  const body = new ProblemWriter(problem).lines().map((line) => `  ${line}`);
+  return [
+    '% Needs \\usepackage{amsmath}.',
+    ...heading,
+    '\\begin{align*}',
+    body.join(' \\\\\n'),
+    '\\end{align*}',
+    '',
+  ].join('\n');
+}
