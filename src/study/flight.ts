@@ -1,8 +1,8 @@
 import type { Setting } from '../methods/method';
 import type { Chart, Solution } from '../methods/solution';
 import { admit } from '../model/controls';
-import type { Vector } from '../model/model';
-import type { Flight } from './results';
+import type { Model, Vector } from '../model/model';
+import type { Flight, Trajectory } from './results';
 import { simulate } from './simulate';
 
 function stack(rows: Vector[]): Vector {
@@ -16,6 +16,14 @@ const rowOf = (rows: Vector, width: number, index: number): Vector =>
 
 const known = (value: number | undefined, sign = 1): number | null =>
   value === undefined || Number.isNaN(value) ? null : sign * value + 0;
+
+/** The optimum is at most what a finished run paid, so V is wrong by at least its excess over that. */
+function valueError(model: Model, solution: Solution, start: Vector, paid: Trajectory): number | undefined {
+  const estimate = solution.valueError?.(start, 0);
+  if (estimate === undefined || paid.outcome === 'truncated') return estimate;
+  const excess = (solution.value?.(start, 0) ?? NaN) - model.sign * paid.cost;
+  return excess > estimate ? excess : estimate;
+}
 
 /** What the solution predicts at a start, beside what the full model does from there. */
 export function fly({ model, duration }: Setting, general: Solution, chart: Chart, start: Vector): Flight {
@@ -41,7 +49,7 @@ export function fly({ model, duration }: Setting, general: Solution, chart: Char
     ...trajectory,
     warnings: [...(solution === general ? [] : solution.warnings), ...trajectory.warnings],
     value: known(solution.value?.(start, 0), model.sign),
-    valueError: known(solution.valueError?.(start, 0)),
+    valueError: known(valueError(model, solution, start, trajectory)),
     exactValue: known(model.exactValue?.(start, 0), model.sign),
     control: solution.control && control.every(Number.isFinite) ? Array.from(control) : null,
     path: perTime((x) => {
