@@ -48,6 +48,21 @@ test('one state gives curves, and a known solution gives the true error', async 
   for (const name of FIGURES) await expect(lab.figure(name).locator('.js-line').first()).toBeAttached();
 });
 
+test('a field on a rectangle is animated as a heat map', async ({ lab, page }) => {
+  const scenario = classic('heat');
+  const edges = scenario.problem.edges.x;
+  Object.assign(scenario.problem, {
+    space: ['x', 'z'].map((name) => ({ name, min: 0, max: 1, nodes: 9 })),
+    edges: { x: edges, z: edges },
+    dynamics: 'nu*(y_xx + y_zz) + a*y + u',
+  });
+  await lab.open(linkTo({ ...scenario, starts: ['sin(pi*x)*sin(pi*z)'] }));
+  const atFirst = await lab.colours('Stage');
+  expect(atFirst).toBeGreaterThan(100);
+  await page.getByRole('slider', { name: 'Timeline' }).press('End');
+  await expect.poll(() => lab.colours('Stage')).toBeLessThan(5);
+});
+
 test('states from which a constraint cannot be kept are marked', async ({ lab }) => {
   const scenario = quickScenario();
   scenario.problem.dynamics = ['y', 'u'];

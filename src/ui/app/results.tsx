@@ -11,9 +11,11 @@ import { Timeline } from '../stage/timeline';
 import { isCurrent, useLab } from '../state/store';
 import { Verdict } from '../verdict/verdict';
 import { Guard } from '../widgets/guard';
+import { useSteadyHeight } from './use-steady-height';
 
 export function Results(): ReactElement {
   const result = useLab((state) => state.result);
+  const head = useSteadyHeight();
   const pending = useLab((state) => state.pending);
   // After bad input the last good result stays in full view; the status says so.
   const isOutdated = useLab((state) => !isCurrent(state) && state.issues.length === 0);
@@ -27,8 +29,10 @@ export function Results(): ReactElement {
   return (
     <Guard resetKey={result.job}>
       <div className="results" data-outdated={isOutdated}>
-        <Verdict result={result} />
-        <SliceControls result={result} />
+        <div ref={head} className="results-head">
+          <Verdict result={result} />
+          <SliceControls result={result} />
+        </div>
         <div className="figures">
           <ValueFunction result={result} />
           <ControlMap result={result} />

@@ -8,7 +8,7 @@ import { useChosenFlights, useRunInView } from '../state/selectors';
 import { changeView, useLab } from '../state/store';
 import { formatNumber, formatResult } from '../widgets/format';
 import { describeOutcome } from './outcome';
-import { useSteadyHeight } from './use-steady-height';
+
 import './verdict.css';
 
 function Prediction({ flight: { value, valueError, exactValue } }: { flight: Flight }): ReactElement {
@@ -93,9 +93,9 @@ function Line({ result, run, flight }: { result: Result; run: number; flight?: F
 /** A line per run: what it predicted, what the closed loop paid, and how far to trust either. */
 export function Verdict({ result }: { result: Result }): ReactElement {
   const flights = useChosenFlights(result);
-  const box = useSteadyHeight();
+
   return (
-    <section ref={box} className="verdict" aria-label="Verdict">
+    <section className="verdict" aria-label="Verdict">
       <ul>
         {result.states.map((_, run) => (
           <Line

@@ -6,8 +6,8 @@ import { useLab } from '../state/store';
  * Holds an element's height while a start is dragged or a changed problem is solved. Warnings come and go then,
  * and would move the plots under the pointer.
  */
-export function useSteadyHeight(): RefObject<HTMLElement | null> {
-  const element = useRef<HTMLElement>(null);
+export function useSteadyHeight(): RefObject<HTMLDivElement | null> {
+  const element = useRef<HTMLDivElement>(null);
   useEffect(
     () =>
       useLab.subscribe((state, before) => {
