@@ -27,7 +27,7 @@ export function MethodPicker({ current, onPick, onClose }: Props): ReactElement 
                 onClick={() => onPick(id)}
               >
                 <strong>{title}</strong>
-                <span>{whyNot ? `Does not fit: it ${whyNot}.` : explanation.useWhen}</span>
+                <span>{whyNot ? `Does not fit: it ${whyNot}.` : `Use when: ${explanation.useWhen}`}</span>
               </button>
             </li>
           );
