@@ -3,8 +3,10 @@ import { negate } from '../formula/simplify';
 import { type Expr, number, variablesOf } from '../formula/tree';
 import type { ResolvedLinear, ResolvedOde } from '../scenario/resolved';
 import { compileScalar, compileVector, slotWriter } from './compile';
+import { alternativesOf, conditionsOf } from './conditions';
 import { type RunningDerivatives, terminalDerivatives } from './formula-derivatives';
-import type { Boundary, Model } from './model';
+import { lazy } from './lazy';
+import type { Boundary, Model, Vector } from './model';
 import { marginOf } from './target';
 
 /** `traits.costUsesTime` speaks here of the running cost alone. */
@@ -31,6 +33,8 @@ export function finiteDimensionalModel(problem: ResolvedOde | ResolvedLinear, ru
     costUsesTime ||= usesTime(exitCost);
   }
 
+  const { target, terminalConstraint } = horizon;
+  const ofState = (expr: Expr): ((x: Vector) => number) => compileScalar('x', inSlots(expr));
   return {
     ...running,
     stateCount: states.length,
@@ -44,7 +48,9 @@ export function finiteDimensionalModel(problem: ResolvedOde | ResolvedLinear, ru
     boundary,
     traits: { ...running.traits, costUsesTime },
     terminalCost: compileScalar('x, t', terminalCost),
-    targetMargin: horizon.target && compileScalar('x', inSlots(marginOf(horizon.target))),
+    targetMargin: target && ofState(marginOf(target)),
+    targetPieces: target && lazy(() => alternativesOf(target, ofState, states)),
+    terminalConstraint: terminalConstraint && conditionsOf(terminalConstraint, ofState, states),
     derivatives: { ...running.derivatives, ...terminalDerivatives(terminalCost, states.length) },
     equilibrium: equilibrium && {
       state: Float64Array.from(equilibrium.state),

@@ -71,13 +71,14 @@ export interface Field {
   sample(field: (position: Vector) => number): Vector;
   /** The tracked reference on all nodes. */
   reference?(t: number): Vector;
+  /** The distributed controls. Each has one entry of u per state, from `first` on. */
+  controls?: { name: string; first: number; profile(u: Vector): Vector }[];
 }
 
-/** A condition on the final state: its `value` must be 0, or for an inequality at most 0. */
-export interface EndCondition {
-  equality: boolean;
-  value(x: Vector): number;
-  gradient(x: Vector, out: Vector): void;
+/** A condition on the state: the values lie within `radius` of 0, or without a radius the one value is at most 0. */
+export interface Condition {
+  values(x: Vector): Vector;
+  radius?: number;
 }
 
 export interface Model {
@@ -101,8 +102,10 @@ export interface Model {
   terminalCost(x: Vector, t: number): number;
   /** Continuous, and at most 0 exactly on the closure of the target. */
   targetMargin?(x: Vector): number;
-  /** Only with a finite horizon. */
-  terminalConstraint?: EndCondition[];
+  /** The target in smooth pieces: it is reached where all conditions of any one list hold. */
+  targetPieces?(): Condition[][];
+  /** What the state must meet at the end of a finite horizon. */
+  terminalConstraint?: Condition[];
   derivatives: Derivatives;
 
   /** Present when the model is small enough for a solver to generate code from. */

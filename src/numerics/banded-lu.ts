@@ -77,6 +77,25 @@ export class BandedLu {
     for (let i = 0; i < n; i++) x[i] = work[position[i]];
   }
 
+  /** Like `solve`, for the transposed matrix. */
+  solveTransposed(x: Float64Array): void {
+    const { band, rowBase, lastColumn, pivots, bandwidth, position, work } = this;
+    const n = pivots.length;
+    for (let i = 0; i < n; i++) work[position[i]] = x[i];
+    for (let i = 0; i < n; i++) {
+      const base = rowBase[i];
+      const value = (work[i] /= band[base + i]);
+      for (let j = lastColumn[i]; j > i; j--) work[j] -= band[base + j] * value;
+    }
+    for (let k = n - 1; k >= 0; k--) {
+      let sum = work[k];
+      for (let i = Math.min(n - 1, k + bandwidth); i > k; i--) sum -= band[rowBase[i] + k] * work[i];
+      work[k] = work[pivots[k]];
+      work[pivots[k]] = sum;
+    }
+    for (let i = 0; i < n; i++) x[i] = work[position[i]];
+  }
+
   private load(values: Float64Array, factor: number, diagonal: number): void {
     const { band, rowBase, lastColumn, position } = this;
     const { rows, rowStart, column } = this.pattern;

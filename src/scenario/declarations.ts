@@ -40,6 +40,12 @@ export function controlNames(problem: Problem): string[] {
   return namesOf(problem.controls) ?? (count === 1 ? ['u'] : numbered('u', count));
 }
 
+export function distributedNames(problem: Problem): string[] {
+  return problem.kind === 'pde'
+    ? problem.controls.flatMap(({ name, distributed }) => (distributed ? [name] : []))
+    : [];
+}
+
 /** Each spelling of a derivative, with the one that has the axes in order. */
 export function derivativeSpellings({ field, space }: PdeProblem): Map<string, string> {
   const axes = namesOf(space) ?? [];

@@ -19,6 +19,14 @@ export interface ControlSpec {
   periodic?: boolean;
 }
 
+export interface PdeControlSpec extends ControlSpec {
+  /** One value per node instead of one in all. */
+  distributed?: boolean;
+}
+
+/** Equations or inequalities that the final state must meet. */
+export type ConstraintSpec = string | string[];
+
 export type ControlSetSpec =
   { kind: 'list'; vectors: Constant[][] } | { kind: 'ball'; radius: Constant; center?: Constant[] };
 
@@ -26,7 +34,13 @@ export type ParameterSpec = Constant | { value: Constant; min?: Constant; max?: 
 
 export type HorizonSpec =
   | { kind: 'infinite'; discount?: Constant }
-  | { kind: 'finite'; time: Constant; terminalCost?: Formula; discount?: Constant }
+  | {
+      kind: 'finite';
+      time: Constant;
+      terminalCost?: Formula;
+      terminalConstraint?: ConstraintSpec;
+      discount?: Constant;
+    }
   | { kind: 'target'; target: string; terminalCost?: Formula; discount?: Constant };
 
 export type BoundarySpec = { kind: 'value'; value: Formula } | { kind: 'constraint' };
@@ -52,6 +66,7 @@ export type ReferenceSpec = Formula | { control: Formula[]; start?: Formula };
 
 interface CommonProblem {
   horizon: HorizonSpec;
+  terminalConstraint?: ConstraintSpec;
   controlSet?: ControlSetSpec;
   parameters?: Record<string, ParameterSpec>;
   sense?: 'minimize' | 'maximize';
@@ -93,7 +108,7 @@ export interface PdeProblem extends CommonProblem {
   field: string;
   space: SpaceSpec[];
   edges: Record<string, [EdgeSpec, EdgeSpec]>;
-  controls: ControlSpec[];
+  controls: PdeControlSpec[];
   disturbances?: ControlSpec[];
   dynamics: Formula;
   runningCost: Formula;

@@ -1,9 +1,9 @@
 /** The parts that every kind of problem has: controls, disturbances and the horizon. */
 import { simplify } from '../formula/simplify';
-import type { Expr } from '../formula/tree';
+import { apply, type Expr } from '../formula/tree';
 import type { Axis } from '../numerics/axis';
 import { controlNames } from './declarations';
-import type { Constant, ControlSetSpec, ControlSpec, HorizonSpec, Problem } from './document';
+import type { Constant, ConstraintSpec, ControlSetSpec, ControlSpec, HorizonSpec, Problem } from './document';
 import type { FieldReader } from './field-reader';
 import type { FieldPath } from './input-error';
 import { LIMITS } from './limits';
@@ -24,7 +24,10 @@ export function resolveCommon(problem: Problem, reader: FieldReader): Common {
     controls,
     controlSet: problem.controlSet && resolveControlSet(problem.controlSet, controls, reader),
     disturbances: problem.kind === 'linear' ? [] : inputs('disturbances', problem.disturbances),
-    horizon: resolveHorizon(problem.horizon, reader),
+    horizon: {
+      ...resolveHorizon(problem.horizon, reader),
+      terminalConstraint: resolveTerminalConstraint(problem, reader),
+    },
     maximize: problem.sense === 'maximize',
     exactValue: reader.optionalFormula(['problem', 'exactValue'], problem.exactValue),
   };
@@ -112,6 +115,42 @@ function resolveHorizon(spec: HorizonSpec, reader: FieldReader): ResolvedHorizon
   } else if (target?.kind === 'number')
     reader.report(at('target'), 'The target does not depend on the state.');
   return { kind: 'target', discount, terminalCost, time: Infinity, target };
+}
+
+function resolveTerminalConstraint(
+  { horizon, terminalConstraint }: Problem,
+  reader: FieldReader,
+): Expr | undefined {
+  const entries = (path: FieldPath, spec: ConstraintSpec = []): [FieldPath, string][] =>
+    Array.isArray(spec) ? spec.map((text, i) => [[...path, i], text]) : [[path, spec]];
+  const finite = horizon.kind === 'finite';
+  const conditions = [
+    ...entries(['problem', 'terminalConstraint'], terminalConstraint),
+    ...entries(['problem', 'horizon', 'terminalConstraint'], finite ? horizon.terminalConstraint : []),
+  ].flatMap(([path, text]) => {
+    const written = reader.written(path, text);
+    if (!finite)
+      reader.report(
+        path,
+        'A terminal constraint needs a finite horizon. For a free final time use a target.',
+      );
+    else if (written && !isConstraint(written)) {
+      reader.report(
+        path,
+        'A terminal constraint is an equation or an inequality, such as x == 1. Join several with "and".',
+      );
+    } else if (written && simplify(written).kind === 'number') {
+      reader.report(path, 'This constraint does not depend on the state.');
+    }
+    return written ?? [];
+  });
+  return conditions.length ? conditions.reduce((all, one) => apply('and', all, one)) : undefined;
+}
+
+function isConstraint(expr: Expr): boolean {
+  if (expr.kind !== 'apply') return false;
+  if (expr.operator === 'and') return expr.args.every(isConstraint);
+  return ['==', '<', '<=', '>', '>='].includes(expr.operator);
 }
 
 function isInequality(expr: Expr): boolean {

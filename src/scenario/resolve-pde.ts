@@ -1,5 +1,6 @@
 import { isNumber } from '../formula/simplify';
 import { number, type Expr } from '../formula/tree';
+import { distributedNames } from './declarations';
 import type { EdgeSpec, PdeProblem, SpaceSpec, StartSpec } from './document';
 import type { FieldReader } from './field-reader';
 import type { FieldPath } from './input-error';
@@ -27,6 +28,7 @@ export function resolvePde(problem: PdeProblem, startSpecs: StartSpec[], reader:
   return {
     kind: 'pde',
     ...common,
+    distributed: resolveDistributed(problem, space, reader),
     field: problem.field,
     space,
     dynamics,
@@ -38,6 +40,21 @@ export function resolvePde(problem: PdeProblem, startSpecs: StartSpec[], reader:
     },
     starts,
   };
+}
+
+function resolveDistributed(problem: PdeProblem, space: ResolvedSpace[], reader: FieldReader): string[] {
+  const names = distributedNames(problem);
+  const values = space.reduce((total, { nodes }) => total * nodes, names.length);
+  if (values > LIMITS.states) {
+    reader.report(
+      ['problem', 'controls', problem.controls.findIndex(({ distributed }) => distributed), 'distributed'],
+      `The distributed controls have ${values} values in all, and the limit is ${LIMITS.states}. Use fewer nodes.`,
+    );
+  }
+  if (names.length > 0 && problem.controlSet) {
+    reader.report(['problem', 'controlSet'], 'A distributed control takes min and max, but no control set.');
+  }
+  return names;
 }
 
 function resolveSpace(problem: PdeProblem, reader: FieldReader): ResolvedSpace[] {

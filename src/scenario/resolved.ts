@@ -16,6 +16,8 @@ export interface ResolvedHorizon {
   terminalCost?: Expr;
   /** Comparisons, joined by `and` and `or`. */
   target?: Expr;
+  /** Comparisons, joined by `and`. */
+  terminalConstraint?: Expr;
 }
 
 interface Common {
@@ -73,6 +75,8 @@ export interface ResolvedSpace {
 /** Derivatives are the variables `y_x`, `y_xx`, or `y_x1`, `y_x1x1`, `y_x1x2`, … with the axes in order. */
 export interface ResolvedPde extends Common {
   kind: 'pde';
+  /** The names of the controls that have a value per node. */
+  distributed: string[];
   field: string;
   space: ResolvedSpace[];
   dynamics: Expr;

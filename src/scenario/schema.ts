@@ -25,14 +25,15 @@ const name = z.string().max(LIMITS.nameLength);
 const periodic = z.boolean().optional();
 const discount = formula.optional();
 const terminalCost = formula.optional();
+const comparison = z.string().max(LIMITS.formulaLength);
+const terminalConstraint = z.union([comparison, z.array(comparison).max(LIMITS.states)]).optional();
 
 const states = z
   .array(z.strictObject({ name, min: formula, max: formula, periodic }))
   .min(1)
   .max(LIMITS.states);
-const controls = z
-  .array(z.strictObject({ name, min: formula.optional(), max: formula.optional(), periodic }))
-  .max(LIMITS.states);
+const control = z.strictObject({ name, min: formula.optional(), max: formula.optional(), periodic });
+const controls = z.array(control).max(LIMITS.states);
 
 const edge = z.discriminatedUnion('kind', [
   z.strictObject({ kind: z.enum(['dirichlet', 'neumann']), value: formula.optional() }),
@@ -51,7 +52,7 @@ const common = {
     .optional(),
   horizon: z.discriminatedUnion('kind', [
     z.strictObject({ kind: z.literal('infinite'), discount }),
-    z.strictObject({ kind: z.literal('finite'), time: formula, terminalCost, discount }),
+    z.strictObject({ kind: z.literal('finite'), time: formula, terminalCost, terminalConstraint, discount }),
     z.strictObject({
       kind: z.literal('target'),
       target: z.string().max(LIMITS.formulaLength),
@@ -59,6 +60,7 @@ const common = {
       discount,
     }),
   ]),
+  terminalConstraint,
   controlSet: z
     .discriminatedUnion('kind', [
       z.strictObject({ kind: z.literal('list'), vectors: z.array(vector).min(1) }),
@@ -117,7 +119,7 @@ const problem = z.discriminatedUnion('kind', [
         .length(2)
         .pipe(z.tuple([edge, edge])),
     ),
-    controls,
+    controls: z.array(control.extend({ distributed: z.boolean().optional() })).max(LIMITS.states),
     disturbances: controls.optional(),
     dynamics: formula,
     runningCost: formula,

@@ -1,7 +1,14 @@
 /** Which names each field of a scenario may use. */
 import { FormulaError, parseFormula, type ParseOptions } from '../formula/parse';
 import { number, substitute, variable, type Expr } from '../formula/tree';
-import { declarationsOf, derivativeSpellings, ROLE_WORDS, stateNames, type Role } from './declarations';
+import {
+  declarationsOf,
+  derivativeSpellings,
+  distributedNames,
+  ROLE_WORDS,
+  stateNames,
+  type Role,
+} from './declarations';
 import type { Problem } from './document';
 import { InputError, type FieldPath } from './input-error';
 
@@ -40,7 +47,10 @@ function scopeAt(problem: Problem, path: FieldPath): Scope {
       return ofState('the exact value', ['time']);
     case 'boundary':
       return ofState('the exit cost', ['time']);
+    case 'terminalConstraint':
+      return ofState('the terminal constraint', []);
     case 'horizon':
+      if (part === 'terminalConstraint') return ofState('the terminal constraint', []);
       if (part === 'target') return ofState('the target', []);
       return part === 'terminalCost' ? ofState('the terminal cost', ['time']) : CONSTANT;
     case 'edges':
@@ -58,11 +68,15 @@ function scopeAt(problem: Problem, path: FieldPath): Scope {
 function optionsAt(problem: Problem, path: FieldPath): ParseOptions {
   const scope = scopeAt(problem, path);
   const [names, integrandNames, refused] = [new Set<string>(), new Set<string>(), new Map<string, string>()];
+  const distributed = distributedNames(problem);
   for (const { name, role } of declarationsOf(problem)) {
     if (role === 'reference' && problem.kind === 'pde' && problem.reference === undefined) {
       refused.set(name, `${name} needs a "reference" in the problem, which says what to track.`);
     } else if (role === 'space' && path[1] === 'edges' && path[2] === name) {
       refused.set(name, `${name} is fixed on this edge. Write its value instead.`);
+    } else if (distributed.includes(name) && path[1] === 'runningCost') integrandNames.add(name);
+    else if (distributed.includes(name) && path[1] !== 'dynamics') {
+      refused.set(name, `${name} is a distributed control, and cannot be used in ${scope.what}.`);
     } else if (role === 'parameter' || scope.roles.includes(role)) names.add(name);
     else if (scope.integrand?.includes(role)) integrandNames.add(name);
     else refused.set(name, `${name} is ${ROLE_WORDS[role]}, and cannot be used in ${scope.what}.`);

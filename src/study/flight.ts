@@ -58,6 +58,7 @@ export function fly({ model, duration }: Setting, general: Solution, chart: Char
       return coordinates;
     }),
     profiles: field && perTime((x, u, t) => field.profile(x, u, t)),
+    controlProfiles: field?.controls?.map(({ profile }) => perTime((_x, u) => profile(u))),
     referenceProfiles: reference && perTime((_x, _u, t) => reference(t)),
   };
 }

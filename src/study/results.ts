@@ -32,6 +32,8 @@ export interface Flight extends Trajectory {
   /** For a PDE: the field on all nodes, and the reference it tracks, a row per time. */
   profiles?: Float64Array;
   referenceProfiles?: Float64Array;
+  /** For each of `StudySummary.controlFields`: the control on all nodes, a row per time. */
+  controlProfiles?: Float64Array[];
 }
 
 export interface ConvergencePoint {
@@ -90,6 +92,8 @@ export interface StudySummary {
   /** Empty for a PDE. Bounds are infinite for a linear problem without a box. */
   states: Axis[];
   controls: Axis[];
+  /** The distributed controls of a PDE. Each owns `count` entries of `controls`, from `first` on. */
+  controlFields?: { name: string; first: number; count: number }[];
   field?: { name: string; space: { name: string; nodes: Float64Array }[] };
   horizon: { kind: 'infinite' | 'finite' | 'target'; discount: number; time: number };
   discrete: boolean;

@@ -1,12 +1,17 @@
 import type { Estimate, Solution } from '../methods/solution';
+import { violation } from '../model/conditions';
 import { brief, describeState } from '../model/describe';
 import type { Model, Vector } from '../model/model';
+import { maxNorm } from '../numerics/dense';
 import type { Outcome, Trajectory } from './results';
 import { travelContinuously } from './simulation/continuous';
 import { travelInSteps } from './simulation/discrete';
 import { Journey, type Ending } from './simulation/journey';
 import type { Path } from './simulation/recorder';
 import { judgeTail } from './simulation/tail';
+
+/** A terminal constraint counts as met within this share of the largest state on the path. */
+const END_SLACK = 1e-4;
 
 interface Verdict {
   outcome: Outcome;
@@ -67,6 +72,13 @@ function outOfTime({ model, state, time }: Journey, path: Path, end: number, sam
   if (horizon.kind === 'infinite') {
     const { settled, warnings } = judgeTail(model, path, sampled);
     return { outcome: settled ? 'settled' : 'truncated', warnings };
+  }
+  const miss = end >= horizon.time ? violation(model.terminalConstraint ?? [], state) : 0;
+  if (miss !== 0 && !(miss <= END_SLACK * maxNorm(path.states))) {
+    const warning =
+      `The trajectory misses the terminal constraint by ${brief(miss)}: it ends at ${describeState(model, state)}. ` +
+      'Try a longer horizon or wider control bounds.';
+    return { outcome: 'infeasible', finalCost: Infinity, warnings: [warning] };
   }
   if (end >= horizon.time) return { outcome: 'horizon', finalCost: model.terminalCost(state, time) };
   const warning =

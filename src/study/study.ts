@@ -72,6 +72,11 @@ export class Study {
     this.summary = {
       states: model.field ? [] : model.states,
       controls: model.controls.axes,
+      controlFields: model.field?.controls?.map(({ name, first }) => ({
+        name,
+        first,
+        count: model.stateCount,
+      })),
       field: model.field && { name: model.field.name, space: model.field.space },
       horizon: model.horizon,
       discrete: model.discrete,

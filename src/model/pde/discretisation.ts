@@ -5,6 +5,7 @@
 import { simplify } from '../../formula/simplify';
 import { type Expr, number, substitute, variable } from '../../formula/tree';
 import type { SparseMatrix } from '../../numerics/matrix-types';
+import { type Entry, fromEntries } from '../../numerics/sparse';
 import { InputError } from '../../scenario/input-error';
 import type { ResolvedPde } from '../../scenario/resolved';
 import { lazy } from '../lazy';
@@ -15,7 +16,7 @@ import { type EdgeColumn, stencil } from './stencils';
 /** The axes along which the field is differentiated, for each slot `q<k>`. */
 const DERIVATIVES = [[], [0], [0, 0], [1], [1, 1], [0, 1]];
 
-/** The slot after those holds a reference trajectory: known data, so never differentiated. */
+/** The slot after those holds a reference trajectory: known data, so never differentiated. Distributed controls follow. */
 export const REFERENCE = DERIVATIVES.length;
 
 export interface EdgeValues {
@@ -29,6 +30,8 @@ export class Discretisation {
   readonly mesh: Mesh;
   readonly stateCount: number;
   readonly controlCount: number;
+  /** Per entry of u, the declared control that it belongs to. */
+  readonly owners: number[];
   /** Without any integrals. */
   readonly columnCount: number;
   /** Only the edges whose value is not always 0. */
@@ -42,7 +45,10 @@ export class Discretisation {
     const { field, space, controls, reference } = problem;
     const mesh = (this.mesh = new Mesh(space));
     this.stateCount = mesh.freeNodes.length;
-    this.controlCount = controls.length;
+    this.owners = controls.flatMap(({ name }, j) =>
+      Array<number>(problem.distributed.includes(name) ? this.stateCount : 1).fill(j),
+    );
+    this.controlCount = this.owners.length;
 
     DERIVATIVES.forEach((axes, k) => {
       if (axes.some((axis) => axis >= space.length)) return;
@@ -50,7 +56,15 @@ export class Discretisation {
       this.slots.set(suffix ? `${field}_${suffix}` : field, variable(nodalSlot(k)));
     });
     space.forEach(({ name }, axis) => this.slots.set(name, variable(positionSlot(axis))));
-    controls.forEach(({ name }, j) => this.slots.set(name, variable(sharedSlot(this.stateCount + j))));
+    const firstColumns: number[] = [];
+    controls.forEach(({ name }, j) => {
+      const column = this.stateCount + this.owners.indexOf(j);
+      const isField = problem.distributed.includes(name);
+      this.slots.set(
+        name,
+        variable(isField ? nodalSlot(REFERENCE + firstColumns.push(column)) : sharedSlot(column)),
+      );
+    });
     for (const { name } of problem.disturbances) this.slots.set(name, number(0));
     if (reference) {
       const meaning =
@@ -82,6 +96,13 @@ export class Discretisation {
       return edge && edge.firstColumn + (space.length > 1 ? mesh.indexAlong(1 - axis, node) : 0);
     };
     this.stencils = DERIVATIVES.map((axes) => lazy(() => stencil(mesh, edgeColumn, columnCount, axes)));
+    firstColumns.forEach((first, k) => {
+      // Where an edge condition gives the field, a control has nothing to act on and counts as 0.
+      const entries = Array.from(mesh.stateAt).flatMap((state, node): Entry[] =>
+        state < 0 ? [] : [[node, first + state, 1]],
+      );
+      this.stencils[REFERENCE + 1 + k] = lazy(() => fromEntries(mesh.nodeCount, columnCount, entries));
+    });
   }
 
   /** Rewrites a formula from the user's names to slots, and simplifies it. */

@@ -53,11 +53,13 @@ export class FieldDerivatives {
         if (byState) byState[k] = row[column[k]];
         row[column[k]] = 0;
       }
+      if (!byControl) continue;
       for (let j = stateCount; j < size; j++) {
-        if (byControl) byControl[i * (size - stateCount) + j - stateCount] = row[j];
+        byControl[i * (size - stateCount) + j - stateCount] = row[j];
         row[j] = 0;
       }
     }
+    row.fill(0, stateCount);
   }
 
   /** Of a scalar. */

@@ -4,6 +4,7 @@ import { type Expr, number, variable } from '../../formula/tree';
 import type { FieldPath } from '../../scenario/input-error';
 import type { ResolvedPde } from '../../scenario/resolved';
 import { compileVector, NO_VALUES } from '../compile';
+import { alternativesOf, conditionsOf } from '../conditions';
 import { restControl } from '../controls';
 import { describePoint, notFinite } from '../domain-check';
 import { lazy } from '../lazy';
@@ -85,9 +86,17 @@ function gameOf(problem: ResolvedPde, tracked: (t: number) => Vector): Model['di
 export function pdeModel(problem: ResolvedPde): { model: Model; starts: Vector[] } {
   const { horizon, reference, equilibrium } = problem;
   const discretisation = new Discretisation(problem);
-  const { mesh, stateCount, controlCount } = discretisation;
+  const { mesh, stateCount, controlCount, owners } = discretisation;
   const { freeNodes, allNodes } = mesh;
-  const controls = { axes: problem.controls, set: problem.controlSet };
+  const places = Array.from(freeNodes, (node) =>
+    mesh.positions.map((coordinates) => Number(coordinates[node].toPrecision(5))).join(', '),
+  );
+  const axes = problem.controls.flatMap((axis) =>
+    problem.distributed.includes(axis.name)
+      ? places.map((place) => ({ ...axis, name: `${axis.name}(${place})` }))
+      : [axis],
+  );
+  const controls = { axes, set: problem.controlSet };
   // Costs of the state alone see a controlled edge at this control.
   const rest = restControl(controls);
 
@@ -105,7 +114,10 @@ export function pdeModel(problem: ResolvedPde): { model: Model; starts: Vector[]
       return (t) => formula.evaluate([], NO_VALUES, t);
     }
     const u = new Float64Array(controlCount);
-    const schedule = compileVector('t', reference.control);
+    const schedule = compileVector(
+      't',
+      owners.map((j) => reference.control[j]),
+    );
     const stateAt = referenceStates(
       model,
       stateOf(reference.start, ['problem', 'reference', 'start']),
@@ -128,26 +140,25 @@ export function pdeModel(problem: ResolvedPde): { model: Model; starts: Vector[]
   const runningCost = costOf(problem.runningCost);
   const terminalCost = costOf(horizon.terminalCost ?? number(0));
   const exactValue = problem.exactValue && costOf(problem.exactValue);
-  const margin =
-    horizon.target &&
-    new FieldFormula(discretisation, discretisation.inSlots(marginOf(horizon.target)), ONE_NODE, (t) =>
+  const { target, terminalConstraint } = horizon;
+  const ofState = (expr: Expr): ((x: Vector) => number) => {
+    const formula = new FieldFormula(discretisation, discretisation.inSlots(expr), ONE_NODE, (t) =>
       tracked()(t),
     );
+    return (x) => formula.evaluate(x, rest, target ? 0 : horizon.time)[0];
+  };
   const traits = traitsOf(dynamics, runningCost);
-  if (margin) traits.costUsesTime ||= terminalCost.degreeIn({ time: true }) > 0;
+  if (target) traits.costUsesTime ||= terminalCost.degreeIn({ time: true }) > 0;
 
   const model: Model = {
     stateCount,
     controlCount,
-    states: Array.from(freeNodes, (node) => {
-      const place = mesh.positions.map((coordinates) => Number(coordinates[node].toPrecision(5)));
-      return {
-        name: `${problem.field}(${place.join(', ')})`,
-        min: -Infinity,
-        max: Infinity,
-        periodic: false,
-      };
-    }),
+    states: places.map((place) => ({
+      name: `${problem.field}(${place})`,
+      min: -Infinity,
+      max: Infinity,
+      periodic: false,
+    })),
     controls,
     weights: mesh.stateWeights(),
     discrete: false,
@@ -158,7 +169,9 @@ export function pdeModel(problem: ResolvedPde): { model: Model; starts: Vector[]
     dynamics: (x, u, t, out) => out.set(dynamics.evaluate(x, u, t)),
     runningCost: (x, u, t) => runningCost.evaluate(x, u, t)[0],
     terminalCost: (x, t) => terminalCost.evaluate(x, rest, t)[0],
-    targetMargin: margin && ((x) => margin.evaluate(x, rest, 0)[0]),
+    targetMargin: target && ofState(marginOf(target)),
+    targetPieces: target && lazy(() => alternativesOf(target, ofState)),
+    terminalConstraint: terminalConstraint && conditionsOf(terminalConstraint, ofState),
     disturbances: problem.disturbances.length ? gameOf(problem, (t) => tracked()(t)) : undefined,
     derivatives: derivativesOf([dynamics, runningCost, terminalCost], rest),
     field: {
@@ -167,10 +180,18 @@ export function pdeModel(problem: ResolvedPde): { model: Model; starts: Vector[]
       profile: (x, u, t) => profile.evaluate(x, u, t).slice(),
       sample: (field) => Float64Array.from(freeNodes, (node) => field(mesh.positionOf(node))),
       reference: reference && ((t) => tracked()(t).slice()),
+      controls: problem.distributed.map((name) => {
+        const first = owners.indexOf(problem.controls.findIndex((axis) => axis.name === name));
+        return {
+          name,
+          first,
+          profile: (u) => Float64Array.from(mesh.stateAt, (state) => (state < 0 ? 0 : u[first + state])),
+        };
+      }),
     },
     equilibrium: equilibrium && {
       state: stateOf(equilibrium.state, ['problem', 'equilibrium', 'state']),
-      control: Float64Array.from(equilibrium.control),
+      control: Float64Array.from(owners, (j) => equilibrium.control[j]),
     },
     exactValue: exactValue && ((x, t) => exactValue.evaluate(x, rest, t)[0]),
   };
