@@ -10,6 +10,10 @@ export interface Series {
   x: ArrayLike<number>;
   y: ArrayLike<number>;
   style?: 'line' | 'dashed' | 'points';
+  /** A shaded range about `y`. */
+  band?: { lower: ArrayLike<number>; upper: ArrayLike<number> };
+  /** The run whose colour the series takes. */
+  run?: number;
 }
 
 interface Captioned {
@@ -32,6 +36,10 @@ export interface FieldFigure extends Captioned {
   label: string;
   /** x runs fastest. */
   values: Float64Array;
+  /** A diverging scale is centred on 0. */
+  scale?: 'diverging';
+  /** The values are indices into these names, or NaN where there is none. */
+  categories?: string[];
 }
 
 export interface TableFigure extends Captioned {

@@ -28,7 +28,17 @@ function valueError(model: Model, solution: Solution, start: Vector, paid: Traje
 /** What the solution predicts at a start, beside what the full model does from there. */
 export function fly({ model, duration }: Setting, general: Solution, chart: Chart, start: Vector): Flight {
   const solution = general.forStart?.(start) ?? general;
-  const trajectory = simulate(model, solution, start, duration);
+  const flight = flightOf(model, solution, chart, start, simulate(model, solution, start, duration));
+  return solution === general ? flight : { ...flight, warnings: [...solution.warnings, ...flight.warnings] };
+}
+
+export function flightOf(
+  model: Model,
+  solution: Solution,
+  chart: Chart,
+  start: Vector,
+  trajectory: Trajectory,
+): Flight {
   const perTime = (row: (x: Vector, u: Vector, t: number) => Vector): Vector =>
     stack(
       Array.from(trajectory.times, (t, k) =>
@@ -47,7 +57,6 @@ export function fly({ model, duration }: Setting, general: Solution, chart: Char
   const reference = field?.reference;
   return {
     ...trajectory,
-    warnings: [...(solution === general ? [] : solution.warnings), ...trajectory.warnings],
     value: known(solution.value?.(start, 0), model.sign),
     valueError: known(valueError(model, solution, start, trajectory)),
     exactValue: known(model.exactValue?.(start, 0), model.sign),

@@ -28,7 +28,7 @@ function explain(error: unknown): string {
 export class Run {
   readonly plan: Plan;
   solution?: Solution;
-  private readonly setting: Setting;
+  readonly setting: Setting;
   private solver?: Solver;
   private progress: Progress = { iteration: 0 };
   private estimate?: Estimate;
@@ -109,7 +109,7 @@ export class Run {
     return fly(this.setting, this.solution, this.chart(), state);
   }
 
-  private chart(): Chart {
+  chart(): Chart {
     return this.estimate?.chart ?? (this.fallbackChart ??= defaultChart(this.setting));
   }
 

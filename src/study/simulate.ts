@@ -37,7 +37,17 @@ export function simulate(
     (model.discrete
       ? travelInSteps(journey, y, Math.floor(end))
       : travelContinuously(journey, y, end, solution.holdTime));
+  return conclude(journey, solution, ending, end);
+}
 
+/** Names the outcome of a journey that was to last until `end`, and settles its cost. */
+export function conclude(
+  journey: Journey,
+  solution: Partial<Solution>,
+  ending: Ending,
+  end: number,
+): Trajectory {
+  const { model } = journey;
   const path = journey.recorder.finish();
   let verdict =
     ending === 'time' ? outOfTime(journey, path, end, !!solution.holdTime) : cutShort(journey, ending);

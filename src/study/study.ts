@@ -23,7 +23,7 @@ function gigabytes(bytes: number): string {
   return `${Number((bytes / 1e9).toPrecision(2)).toLocaleString('en-US')} GB`;
 }
 
-function plan(spec: RunSpec, index: number, setting: Setting): Plan {
+export function plan(spec: RunSpec, index: number, setting: Setting): Plan {
   const method = findMethod(spec.method);
   if (!method) {
     const ids = METHODS.map(({ id }) => id);

@@ -48,7 +48,7 @@ export function travelContinuously(journey: Journey, start: Vector, end: number,
 }
 
 /** Records the last step in pieces that are short enough to draw, and looks for barriers on each. */
-function stepFollower(journey: Journey, run: Integration, end: number): () => Ending | undefined {
+export function stepFollower(journey: Journey, run: Integration, end: number): () => Ending | undefined {
   const y = new Float64Array(run.state.length);
   const search = new BarrierSearch((t) => {
     run.interpolate(t, y);
@@ -89,7 +89,7 @@ function stepFollower(journey: Journey, run: Integration, end: number): () => En
 }
 
 /** Sliding along a jump, as under dry friction, stalls error control for good; fixed steps then take over. */
-function chatterWatch(journey: Journey, run: Integration, end: number): () => void {
+export function chatterWatch(journey: Journey, run: Integration, end: number): () => void {
   let last = { time: 0, attempts: 0 };
   let forced = false;
   const fixedStep = end / CHATTER_STEPS;

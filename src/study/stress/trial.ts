@@ -1,0 +1,165 @@
+/** One flight through noise, samples and kicks. Between such events the ordinary integrator takes over. */
+import type { Solution } from '../../methods/solution';
+import type { Model, Vector } from '../../model/model';
+import { addScaled, allFinite, maxNorm } from '../../numerics/dense';
+import { Integration } from '../../numerics/ode/integration';
+import { Random } from '../../numerics/random';
+import type { Trajectory } from '../results';
+import { conclude } from '../simulate';
+import { chatterWatch, stepFollower } from '../simulation/continuous';
+import { type Ending, Journey } from '../simulation/journey';
+import { every } from '../work';
+import { addOwnNoise, type Noise } from './noise';
+
+export interface Conditions {
+  plant: Model;
+  start: Vector;
+  end: number;
+  holdTime?: number;
+  /** Infinity without process noise. */
+  noiseStep: number;
+  processNoise?: Noise;
+  measurementNoise?: Noise;
+  /** In the order of their times. */
+  kicks: { time: number; strike(x: Vector): void }[];
+  /** The fewest integration steps. */
+  steps: number;
+}
+
+/** Sees every point of a flight. Periodic states are not wrapped. */
+export type Watcher = (t: number, x: Vector, u: Vector, cost: number) => void;
+
+const STEPS_BETWEEN_EVENTS = 300_000;
+/** Far below the sampling error of any feasible number of runs. */
+const NOISY_TOLERANCE = 1e-5;
+
+class WatchedJourney extends Journey {
+  watch?: Watcher;
+
+  override record(t: number, y: Vector): void {
+    super.record(t, y);
+    this.watch?.(t, y.subarray(0, this.state.length), this.loop.u, this.cost);
+  }
+}
+
+class Trial {
+  readonly journey: WatchedJourney;
+  private readonly conditions: Conditions;
+  /** Apart, so that the plant meets the same noise however often the controller looks. */
+  private readonly streams: { process: Random; measurement: Random };
+  private readonly done = { noise: 0, kicks: 0, holds: 0 };
+
+  constructor(conditions: Conditions, solution: Partial<Solution>, keys: number[]) {
+    const { plant, measurementNoise } = conditions;
+    const seen = new Float64Array(plant.stateCount);
+    const control: Solution['control'] = (x, t, u) => {
+      seen.set(x);
+      measurementNoise?.(this.streams.measurement, 1, seen);
+      if (solution.control) solution.control(this.journey.loop.locate(seen), t, u);
+      else u.fill(0);
+    };
+    this.conditions = conditions;
+    this.streams = { process: new Random(...keys, 0), measurement: new Random(...keys, 1) };
+    this.journey = new WatchedJourney(plant, measurementNoise ? { ...solution, control } : solution);
+  }
+
+  /** Each increment of the noise arrives in the middle of its step, which makes mean costs second order. */
+  private dueTimes(): { noise: number; kick: number; hold: number } {
+    const { plant, noiseStep, kicks, holdTime = Infinity } = this.conditions;
+    const { done } = this;
+    return {
+      noise: (done.noise + (plant.discrete ? 1 : 0.5)) * noiseStep,
+      kick: kicks[done.kicks]?.time ?? Infinity,
+      hold: holdTime < Infinity ? done.holds * holdTime : Infinity,
+    };
+  }
+
+  nextEvent(): number {
+    const { end } = this.conditions;
+    const next = Math.min(...Object.values(this.dueTimes()));
+    return next < end * (1 - 1e-12) ? next : end;
+  }
+
+  /** Applies what is due at t to `y`, the state followed by the cost. */
+  act(t: number, y: Vector): Ending | undefined {
+    const { journey, conditions, done, streams } = this;
+    const { plant, noiseStep, processNoise, kicks } = conditions;
+    const x = y.subarray(0, plant.stateCount);
+    const isDue = (time: number): boolean => time <= t + 1e-12 * conditions.end;
+    if (isDue(this.dueTimes().noise)) {
+      const change = new Float64Array(x.length);
+      const factor = Math.sqrt(noiseStep);
+      addOwnNoise(plant, streams.process, factor, { x: journey.loop.x, u: journey.loop.u, t }, change);
+      processNoise?.(streams.process, factor, change);
+      addScaled(x, 1, change);
+      done.noise++;
+    }
+    while (isDue(this.dueTimes().kick)) kicks[done.kicks++].strike(x);
+    if (isDue(this.dueTimes().hold)) {
+      journey.loop.hold(t, y);
+      done.holds++;
+    }
+    journey.record(t, y);
+    return journey.checkBarriers();
+  }
+}
+
+function* inContinuousTime(trial: Trial, conditions: Conditions, y: Vector): Generator<void, Ending, void> {
+  const { journey } = trial;
+  const { end, steps, noiseStep, holdTime = Infinity, measurementNoise } = conditions;
+  const run = new Integration(journey.loop, y, 0, {
+    maxStep: end / steps,
+    maxSteps: STEPS_BETWEEN_EVENTS + 8 * Math.ceil(end / noiseStep + end / holdTime),
+    tolerance: noiseStep < Infinity || measurementNoise ? NOISY_TOLERANCE : undefined,
+  });
+  const follow = stepFollower(journey, run, end);
+  const watchChatter = chatterWatch(journey, run, end);
+  const isDue = every();
+  while (run.time < end) {
+    const until = trial.nextEvent();
+    while (run.time < until) {
+      const breakdown = run.step(until);
+      if (breakdown) return journey.checkBarriers(1e-9) ?? breakdown;
+      const ending = follow();
+      if (ending) return ending;
+      watchChatter();
+      if (isDue()) yield;
+    }
+    const ending = until < end ? trial.act(until, run.state) : undefined;
+    if (ending) return ending;
+    run.restart();
+  }
+  return 'time';
+}
+
+function* inSteps(trial: Trial, { end }: Conditions, y: Vector): Generator<void, Ending, void> {
+  const next = y.slice();
+  const isDue = every();
+  for (let step = 0; step < end; step++) {
+    trial.journey.loop.rate(step, y, next);
+    next[y.length - 1] += y[y.length - 1];
+    if (!allFinite(next) || maxNorm(next) > 1e100) return maxNorm(next) > 0 ? 'blow-up' : 'not-a-number';
+    y.set(next);
+    const ending = trial.act(step + 1, y);
+    if (ending) return ending;
+    if (isDue()) yield;
+  }
+  return 'time';
+}
+
+/** `keys` choose the noise. */
+export function* flyTrial(
+  conditions: Conditions,
+  solution: Partial<Solution>,
+  keys: number[],
+  watch?: Watcher,
+): Generator<void, Trajectory, void> {
+  const { plant, start, end, holdTime } = conditions;
+  const trial = new Trial(conditions, solution, keys);
+  trial.journey.watch = watch;
+  const y = new Float64Array(plant.stateCount + 1);
+  y.set(start);
+  const ending =
+    trial.act(0, y) ?? (yield* (plant.discrete ? inSteps : inContinuousTime)(trial, conditions, y));
+  return conclude(trial.journey, { ...solution, holdTime }, ending, end);
+}
