@@ -32,7 +32,8 @@ export interface Progress {
 }
 
 export type Solver<Result = Solution> = Generator<Progress, Result, void>;
-export type Solve<Options> = (task: Task<Options>) => Solver;
+/** Written as a method, so that solvers with unlike options fit in one registry. */
+export type Solve<Options> = { solve(task: Task<Options>): Solver }['solve'];
 
 export interface Explanation {
   idea: string;
@@ -70,5 +71,7 @@ export interface Method<Options extends object = object> {
   fitOptions(setting: Setting, given: Partial<Options>): Options;
   /** Peak memory, and the field to blame when it is too much: an option's name, or none for the problem. */
   memory(setting: Setting, options: Options): { bytes: number; option?: string };
+  /** The time to solve, within a factor of ten or so, for a method that can be slow in little memory. */
+  seconds?(setting: Setting, options: Options): number;
   load(): Promise<Solve<Options>>;
 }

@@ -58,6 +58,8 @@ export interface RunState {
   chart?: Axis[];
   hasValue: boolean;
   hasControl: boolean;
+  /** `Run.exportController` can write this run's feedback as code. */
+  exportable: boolean;
   warnings: string[];
   metrics: Record<string, number>;
   figures: Figure[];
@@ -104,6 +106,8 @@ export interface StudySummary {
   startCount: number;
   /** Every registered method, with the reason where it does not fit. */
   methods: { id: string; whyNot?: string }[];
+  /** Why the scenario should not start unasked, if it is heavy. */
+  heavy?: string;
   /** Per run, the options in force. */
   options: Record<string, unknown>[];
 }

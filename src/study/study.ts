@@ -7,6 +7,7 @@ import { type FieldPath, InputError } from '../scenario/input-error';
 import { parseOrThrow } from '../scenario/issues';
 import { LIMITS } from '../scenario/limits';
 import { resolveScenario } from '../scenario/resolve';
+import { heaviness } from './heaviness';
 import type { StudySummary } from './results';
 import { type Plan, Run } from './run';
 
@@ -85,6 +86,7 @@ export class Study {
       starts: model.field ? [] : starts.map((start) => Array.from(start)),
       startCount: starts.length,
       methods: METHODS.map((method) => ({ id: method.id, whyNot: misfit(method, model) })),
+      heavy: heaviness(this.setting, plans),
       options,
     };
   }

@@ -4,9 +4,11 @@ import { createRoot } from 'react-dom/client';
 import './app/base.css';
 import { App } from './app/app';
 import { connectAddressBar } from './link/address-bar';
+import { connectFileDrop } from './share/files';
 import { connectSolver } from './solver/connection';
 
 connectSolver();
+connectFileDrop();
 connectAddressBar();
 createRoot(document.getElementById('root')!).render(
   <StrictMode>

@@ -4,7 +4,8 @@ import type { Look, Picture } from './protocol';
 import { chartIsStates } from './reuse';
 
 /** Samples per axis. A picture of a solver at work, or of a moving time, must cost little. */
-const SAMPLES = { line: 401, quick: 81, final: 161 };
+const SAMPLES = { quick: 81, final: 161, finest: 513 };
+const LINE_SAMPLES = { quick: 401, final: 401, finest: 4097 };
 
 export const runInView = (look: Look, runCount: number): number => (look.run < runCount ? look.run : 0);
 
@@ -14,7 +15,12 @@ function axesInView({ axes }: Look, dimension: number): number[] {
   return across !== up && across < dimension && up < dimension ? [across, up] : [0, 1];
 }
 
-export function takePicture(runs: Run[], summary: StudySummary, look: Look, quick: boolean): Picture | null {
+export function takePicture(
+  runs: Run[],
+  summary: StudySummary,
+  look: Look,
+  detail: keyof typeof SAMPLES,
+): Picture | null {
   const index = runInView(look, runs.length);
   const run = runs[index];
   const chart = run?.state().chart;
@@ -29,7 +35,7 @@ export function takePicture(runs: Run[], summary: StudySummary, look: Look, quic
     axes,
     time,
     through: look.through?.length === chart.length ? [...look.through] : start,
-    samples: axes.length === 1 ? SAMPLES.line : quick || !run.finished ? SAMPLES.quick : SAMPLES.final,
+    samples: (axes.length === 1 ? LINE_SAMPLES : SAMPLES)[run.finished ? detail : 'quick'],
     withControl: true,
   });
   return slice ? { ...slice, run: index, chart, axes, time } : null;

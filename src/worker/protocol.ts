@@ -9,6 +9,8 @@ export interface Job {
   /** A job may build on the solutions of the one before it when both have the same lineage. */
   lineage: number;
   scenario: Scenario;
+  /** If the scenario is heavy, it opens paused. */
+  cautious?: boolean;
 }
 
 /** Which slice of which run the page shows. Indices that do not fit the study fall back to defaults. */

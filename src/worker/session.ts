@@ -4,7 +4,7 @@ import type { Flight } from '../study/results';
 import type { Run } from '../study/run';
 import { Study } from '../study/study';
 import { runInView, takePicture } from './picture';
-import type { Job, Listener, Look, Report } from './protocol';
+import type { Job, Listener, Look, Picture, Report } from './protocol';
 import { reusableRun } from './reuse';
 
 /** Milliseconds. A study that is done within `firstReport` replaces the last one without a blank between. */
@@ -37,6 +37,9 @@ function breathe(): Promise<void> {
   });
 }
 
+type Language = Parameters<Run['exportController']>[0];
+type ExportedController = Awaited<ReturnType<Run['exportController']>>;
+
 const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
 
 export class Session {
@@ -68,7 +71,7 @@ export class Session {
     }
     this.current = open;
     this.look = look;
-    this.paused = paused;
+    this.paused = paused || (job.cautious === true && open.study.summary.heavy !== undefined);
     await this.guarded(open, async () => {
       const deadline = performance.now() + PACE.firstReport;
       while (performance.now() < deadline && this.work(open));
@@ -114,6 +117,26 @@ export class Session {
   /** Every finished run's flight from a state, or nothing if the job is no longer the open one. */
   fly(id: number, state: number[]): (Flight | undefined)[] | undefined {
     return this.current?.job.id === id ? this.current.runs.map((run) => run.fly(state)) : undefined;
+  }
+
+  /** The slice in view at the solution's own resolution. */
+  finestPicture(id: number): Picture | null {
+    const open = this.current;
+    return open?.job.id === id ? takePicture(open.runs, open.study.summary, this.look, 'finest') : null;
+  }
+
+  async exportController(
+    id: number,
+    run: number,
+    language: Language,
+  ): Promise<{ file?: ExportedController; refusal?: string }> {
+    const open = this.current;
+    if (open?.job.id !== id) return {};
+    try {
+      return { file: await open.runs[run].exportController(language, open.job.scenario.title) };
+    } catch (error) {
+      return { refusal: messageOf(error) };
+    }
   }
 
   private async prepare(job: Job): Promise<Open> {
@@ -207,7 +230,9 @@ export class Session {
       opened: open.announced ? undefined : { scenario: study.scenario, summary: study.summary },
       states: [...open.changed].map((run) => ({ run, state: runs[run].state() })),
       flights: open.flights,
-      picture: open.pictureIsOld ? takePicture(runs, study.summary, this.look, quick) : undefined,
+      picture: open.pictureIsOld
+        ? takePicture(runs, study.summary, this.look, quick ? 'quick' : 'final')
+        : undefined,
       complete: open.unflown.length === 0 && runs.every((run) => run.finished),
     };
     Object.assign(open, { announced: true, changed: new Set(), flights: [], pictureIsOld: false });

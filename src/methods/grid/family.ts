@@ -1,14 +1,12 @@
 import type { Method } from '../method';
-import { gridMemory, whyNotOnGrid } from './fit';
+import { gridMemory, gridSeconds } from './cost';
+import { fitGridOptions, type GridSolver, whyNotOnGrid } from './fit';
 import type { GridOptions } from './options';
 
-type Shared = Pick<
-  Method<GridOptions>,
-  'family' | 'citation' | 'residualName' | 'extensions' | 'whyNot' | 'memory'
->;
+type Shared = Omit<Method<GridOptions>, 'id' | 'title' | 'explanation' | 'options' | 'load'>;
 
 /** What the three solvers of the semi-Lagrangian scheme declare alike. */
-export const gridFamily: Shared = {
+export const gridFamily = (solver: GridSolver): Shared => ({
   family: 'grid',
   citation:
     'A. Alla, M. Falcone and D. Kalise, "An efficient policy iteration algorithm for dynamic programming ' +
@@ -16,5 +14,7 @@ export const gridFamily: Shared = {
   residualName: 'largest change of V',
   extensions: ['discrete'],
   whyNot: whyNotOnGrid,
+  fitOptions: (setting, given) => fitGridOptions(setting, given, solver),
   memory: gridMemory,
-};
+  seconds: (setting, options) => gridSeconds(setting, options, solver),
+});

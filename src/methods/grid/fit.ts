@@ -1,4 +1,4 @@
-/** What the grid methods ask of a problem, their default options, and what those cost. */
+/** What the grid methods ask of a problem, and their default options. */
 import { restControl } from '../../model/controls';
 import type { Model } from '../../model/model';
 import { isBounded } from '../../numerics/axis';
@@ -140,7 +140,7 @@ function checkLength(name: string, value: number | number[], wanted: number, wha
   );
 }
 
-const product = (factors: number[]): number => factors.reduce((a, b) => a * b, 1);
+export const product = (factors: number[]): number => factors.reduce((a, b) => a * b, 1);
 
 export function fitGridOptions(
   { model }: Setting,
@@ -188,16 +188,4 @@ export function fitGridOptions(
     paperMode: given.paperMode ?? false,
     coarseTolerance: given.coarseTolerance ?? (solver === 'accelerated' && given.paperMode ? 1 : undefined),
   };
-}
-
-export function gridMemory({ model }: Setting, options: GridOptions): { bytes: number; option: string } {
-  const margin = model.boundary.kind === 'window' ? options.margin : 0;
-  const counts = perAxis(options.nodes, model.stateCount);
-  const size = product(counts.map((count, k) => count * (model.states[k].periodic ? 1 : 1 + 2 * margin)));
-  const perNode =
-    model.horizon.kind === 'finite'
-      ? 24 + (4 * model.horizon.time) / timeStep(model, options)
-      : 8 * (model.stateCount + model.controlCount + 6);
-  // The coarser grids add a geometric series.
-  return { bytes: size * perNode * (1 + 0.5 ** model.stateCount), option: 'nodes' };
 }

@@ -3,6 +3,7 @@ import { Gallery } from '../gallery/gallery';
 import { CopyLink } from '../link/copy-link';
 import { ProblemPanel } from '../problem/problem-panel';
 import { RunsPanel } from '../runs/runs-panel';
+import { HeavyQuestion } from '../share/heavy-question';
 import { Alert } from '../solver/alert';
 import { SolverBar } from '../solver/solver-bar';
 import { useLab } from '../state/store';
@@ -55,6 +56,7 @@ export function App(): ReactElement {
         <div className="notices">
           <SolverBar />
           <Alert />
+          <HeavyQuestion />
         </div>
         <Results />
       </main>

@@ -1,6 +1,7 @@
 /** Keeps the address bar and the screen in step, in both directions. */
 import { DEFAULT_EXAMPLE, loadExample } from '../../catalog/examples';
 import { decodeLink, encodeLink } from '../../scenario/link';
+import { cautiously } from '../share/caution';
 import { isCurrent, type LabState, openScenario, useLab } from '../state/store';
 import { readChosen, readView, writeChosen, writeView } from './view-codec';
 
@@ -46,7 +47,9 @@ async function read(): Promise<void> {
     const linked = 'scenario' in source ? source.scenario : await loadExample(source.example);
     if (turn !== reads) return;
     const { scenario, inherited } = readChosen(linked, view.chosen);
-    openScenario(scenario, readView(view), inherited);
+    const open = (): void => openScenario(scenario, readView(view), inherited);
+    if ('scenario' in source) cautiously(open);
+    else open();
   } catch (error) {
     const isFirst = !useLab.getState().scenario;
     if (isFirst) openScenario(await loadExample(DEFAULT_EXAMPLE));

@@ -1,5 +1,6 @@
 import { type Axis, displacement } from '../../numerics/axis';
 import { type Frame, toPixelX, toPixelY } from '../plot/frame';
+import type { Pen } from '../plot/layer';
 import { crossesSeam } from '../plot/samples';
 
 /** A path in the plane of two axes. */
@@ -39,8 +40,8 @@ function segmentsOf({ x, y, axes: [across, up] }: PlanePath, frame: Frame): Segm
   return segments;
 }
 
-function arrowheads(segments: Segment[], em: number): Path2D {
-  const heads = new Path2D();
+function traceArrowheads(heads: Pen, segments: Segment[], em: number): void {
+  heads.beginPath();
   let untilNext = ARROW.first * em;
   let count = 0;
   for (const [x0, y0, x1, y1] of segments) {
@@ -55,7 +56,14 @@ function arrowheads(segments: Segment[], em: number): Path2D {
     untilNext = ARROW.spacing * em;
     if (++count === MOST_ARROWS) break;
   }
-  return heads;
+}
+
+function traceCurve(curve: Pen, segments: Segment[]): void {
+  curve.beginPath();
+  segments.forEach(([x0, y0, x1, y1], k) => {
+    if (k === 0 || segments[k - 1][2] !== x0 || segments[k - 1][3] !== y0) curve.moveTo(x0, y0);
+    curve.lineTo(x1, y1);
+  });
 }
 
 export interface PathStyle {
@@ -67,34 +75,29 @@ export interface PathStyle {
   arrows?: boolean;
 }
 
-export function paintPath(
-  context: CanvasRenderingContext2D,
-  frame: Frame,
-  path: PlanePath,
-  style: PathStyle,
-): void {
+export function paintPath(context: Pen, frame: Frame, path: PlanePath, style: PathStyle): void {
   const segments = segmentsOf(path, frame);
-  const curve = new Path2D();
-  segments.forEach(([x0, y0, x1, y1], k) => {
-    if (k === 0 || segments[k - 1][2] !== x0 || segments[k - 1][3] !== y0) curve.moveTo(x0, y0);
-    curve.lineTo(x1, y1);
-  });
-  const heads = style.arrows ? arrowheads(segments, frame.em) : new Path2D();
+  const pointed = style.arrows ? segments : [];
   if (style.halo) {
     context.strokeStyle = style.halo;
-    context.lineWidth = style.width * frame.em + 2;
-    context.stroke(curve);
     context.lineWidth = 2;
-    context.stroke(heads);
+    traceArrowheads(context, pointed, frame.em);
+    context.stroke();
+  }
+  traceCurve(context, segments);
+  if (style.halo) {
+    context.lineWidth = style.width * frame.em + 2;
+    context.stroke();
   }
   context.strokeStyle = context.fillStyle = style.colour;
   context.lineWidth = style.width * frame.em;
-  context.stroke(curve);
-  context.fill(heads);
+  context.stroke();
+  traceArrowheads(context, pointed, frame.em);
+  context.fill();
 }
 
 export function paintDot(
-  context: CanvasRenderingContext2D,
+  context: Pen,
   x: number,
   y: number,
   radius: number,

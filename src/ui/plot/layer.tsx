@@ -2,7 +2,26 @@ import { type ReactElement, useLayoutEffect, useRef } from 'react';
 import { type Theme, useTheme } from '../app/theme';
 import { type Frame, toPixelX, useFrame } from './frame';
 
-export type Paint = (context: CanvasRenderingContext2D, frame: Frame, theme: Theme) => void;
+type Styles = 'fillStyle' | 'strokeStyle' | 'lineWidth' | 'lineCap' | 'globalAlpha' | 'setLineDash';
+type Outlines = 'beginPath' | 'moveTo' | 'lineTo' | 'closePath';
+
+/** The part of a canvas that a layer may use, because it can also be written as SVG. */
+export interface Pen extends Pick<CanvasRenderingContext2D, Styles | Outlines> {
+  arc(x: number, y: number, radius: number, from: number, to: number): void;
+  fill(): void;
+  stroke(): void;
+  drawImage(image: OffscreenCanvas, x: number, y: number): void;
+}
+
+export type Paint = (context: Pen, frame: Frame, theme: Theme) => void;
+
+const paintings = new WeakMap<HTMLCanvasElement, (pen: Pen) => void>();
+
+/** Paints a layer's content again with another pen. False if the canvas is no layer. */
+export function repaint(canvas: HTMLCanvasElement, pen: Pen): boolean {
+  paintings.get(canvas)?.(pen);
+  return paintings.has(canvas);
+}
 
 /** A canvas that fills the frame, repainted whenever `paint` is a new function. */
 export function Layer({ paint }: { paint: Paint }): ReactElement {
@@ -19,6 +38,7 @@ export function Layer({ paint }: { paint: Paint }): ReactElement {
     context.lineJoin = context.lineCap = 'round';
     paint(context, frame, theme);
     context.restore();
+    paintings.set(canvas.current!, (pen) => paint(pen, frame, theme));
   }, [paint, frame, theme, width, height]);
   return <canvas ref={canvas} className="layer" width={width} height={height} aria-hidden="true" />;
 }

@@ -1,3 +1,4 @@
+import { trust } from '../share/caution';
 import { setField } from '../state/edit';
 import { changeView, type LabState, useLab } from '../state/store';
 import { coalesce } from './coalesce';
@@ -11,6 +12,7 @@ export function isSolving({ solver, pending, result }: LabState): boolean {
 }
 
 export function setPaused(paused: boolean): void {
+  trust();
   useLab.setState({ solver: paused ? 'paused' : 'running' });
   void client.call((session) => session.setPaused(paused));
 }
@@ -33,6 +35,7 @@ function opened(): Promise<void> {
 
 /** One iteration: the next one, or the very first if the solver is not at work. */
 export async function step(): Promise<void> {
+  trust();
   if (isSolving(useLab.getState())) useLab.setState({ solver: 'paused' });
   else solveAgain('paused');
   await opened();

@@ -1,6 +1,7 @@
 /** Keeps the worker on the store's scenario and view, and the store on the worker's reports. */
 import { SolverClient } from '../../worker/client';
 import type { Job, Look, SessionEvent } from '../../worker/protocol';
+import { useCaution } from '../share/caution';
 import { withReport } from '../state/result';
 import { type LabState, scenarioToSolve, useLab } from '../state/store';
 import { coalesce } from './coalesce';
@@ -30,6 +31,7 @@ function receive(event: SessionEvent): void {
   useLab.setState({
     result: withReport(result, event, sentJob),
     ...(event.opened && isLatest && { ...answer, issues: [] }),
+    ...(isLatest && sentJob?.cautious && event.opened?.summary.heavy && { solver: 'paused' }),
   });
 }
 
@@ -50,7 +52,8 @@ const sendJob = coalesce(async () => {
   const state = useLab.getState();
   const scenario = scenarioToSolve(state);
   if (!scenario || !state.pending || sentJob?.id === state.revision) return;
-  const job = (sentJob = { id: state.revision, lineage: state.lineage, scenario });
+  const cautious = useCaution.getState().lineage === state.lineage;
+  const job = (sentJob = { id: state.revision, lineage: state.lineage, scenario, cautious });
   client.start();
   await client.call((session) => session.open(job, lookOf(state), state.solver === 'paused'));
 

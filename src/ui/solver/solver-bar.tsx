@@ -1,5 +1,6 @@
 import type { ReactElement } from 'react';
 import { useShallow } from 'zustand/react/shallow';
+import { ShareButtons } from '../share/share-buttons';
 import { useLab } from '../state/store';
 import { Icon } from '../widgets/icon';
 import { cancel, isSolving, setPaused, solveAgain, step } from './commands';
@@ -40,6 +41,7 @@ export function SolverBar(): ReactElement {
           Solve again
         </button>
       </div>
+      <ShareButtons />
       {solving && <progress aria-label="Solver progress" value={progress ?? (paused ? 0 : undefined)} />}
     </div>
   );

@@ -4,12 +4,13 @@ import './dialog.css';
 
 interface Props {
   title: string;
+  narrow?: boolean;
   onClose(): void;
   children: ReactNode;
 }
 
 /** A modal dialog, open for as long as it is mounted. */
-export function Dialog({ title, onClose, children }: Props): ReactElement {
+export function Dialog({ title, narrow, onClose, children }: Props): ReactElement {
   const dialog = useRef<HTMLDialogElement>(null);
   useEffect(() => {
     if (!dialog.current?.open) dialog.current?.showModal();
@@ -17,6 +18,7 @@ export function Dialog({ title, onClose, children }: Props): ReactElement {
   return (
     <dialog
       ref={dialog}
+      className={narrow ? 'narrow' : undefined}
       aria-label={title}
       onClose={onClose}
       onClick={({ target, currentTarget }) => {

@@ -9,6 +9,8 @@ const PATHS = {
   link: 'M6.5 9.5l3-3M7 4.5l1-1a3.2 3.2 0 0 1 4.5 4.5l-1 1M9 11.5l-1 1A3.2 3.2 0 0 1 3.5 8l1-1',
   theme: 'M8 2a6 6 0 1 0 0 12A6 6 0 0 0 8 2v12M10 3v10M12 4v8',
 
+  share: 'M8 10V2M5 5l3-3 3 3M3 8.5V14h10V8.5',
+  download: 'M8 2v8M5 7l3 3 3-3M3 13.5h10',
   close: 'M4 4l8 8M12 4l-8 8',
   plus: 'M8 3v10M3 8h10',
   down: 'M4 6l4 4 4-4',

@@ -1,10 +1,9 @@
 import type { Method } from '../../method';
 import { gridFamily } from '../family';
-import { fitGridOptions } from '../fit';
 import { acceleratedOptions, type GridOptions } from '../options';
 
 export const acceleratedPolicyIteration: Method<GridOptions> = {
-  ...gridFamily,
+  ...gridFamily('accelerated'),
   id: 'accelerated-policy-iteration',
   title: 'Accelerated policy iteration',
   explanation: {
@@ -16,6 +15,5 @@ export const acceleratedPolicyIteration: Method<GridOptions> = {
       'The grid is coarse beside the features of V: the scheme is first order, and its V is usually a few percent high.',
   },
   options: acceleratedOptions,
-  fitOptions: (setting, given) => fitGridOptions(setting, given, 'accelerated'),
   load: async () => (await import('./solve')).solveAccelerated,
 };

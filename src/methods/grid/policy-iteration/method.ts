@@ -1,10 +1,9 @@
 import type { Method } from '../../method';
 import { gridFamily } from '../family';
-import { fitGridOptions } from '../fit';
 import { gridOptions, type GridOptions } from '../options';
 
 export const policyIteration: Method<GridOptions> = {
-  ...gridFamily,
+  ...gridFamily('policy-iteration'),
   id: 'policy-iteration',
   title: 'Policy iteration',
   explanation: {
@@ -14,6 +13,5 @@ export const policyIteration: Method<GridOptions> = {
     failsWhen: 'From a poor first policy it is no faster than value iteration, as on minimum-time problems.',
   },
   options: gridOptions,
-  fitOptions: (setting, given) => fitGridOptions(setting, given, 'policy-iteration'),
   load: async () => (await import('./solve')).solveByPolicyIteration,
 };

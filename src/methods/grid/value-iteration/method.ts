@@ -1,10 +1,9 @@
 import type { Method } from '../../method';
 import { gridFamily } from '../family';
-import { fitGridOptions } from '../fit';
 import { gridOptions, type GridOptions } from '../options';
 
 export const valueIteration: Method<GridOptions> = {
-  ...gridFamily,
+  ...gridFamily('value-iteration'),
   id: 'value-iteration',
   title: 'Value iteration',
   explanation: {
@@ -16,6 +15,5 @@ export const valueIteration: Method<GridOptions> = {
       'It needs thousands of sweeps when the step or the discount is small, and its last change understates the distance that remains.',
   },
   options: gridOptions,
-  fitOptions: (setting, given) => fitGridOptions(setting, given, 'value-iteration'),
   load: async () => (await import('./solve')).solveByValueIteration,
 };
