@@ -5,13 +5,22 @@ import { didYouMean, quote } from '../scenario/issues';
 const FLAGS = {
   json: { type: 'boolean' },
   port: { type: 'string' },
+  language: { type: 'string' },
+  run: { type: 'string' },
   help: { type: 'boolean', short: 'h' },
   version: { type: 'boolean', short: 'v' },
 } as const;
 
 export interface Arguments {
   words: string[];
-  flags: { json?: boolean; port?: string; help?: boolean; version?: boolean };
+  flags: {
+    json?: boolean;
+    port?: string;
+    language?: string;
+    run?: string;
+    help?: boolean;
+    version?: boolean;
+  };
 }
 
 export const usageError = (message: string): InputError =>

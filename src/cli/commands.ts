@@ -1,12 +1,15 @@
 import { fileURLToPath } from 'node:url';
 import { version } from '../../package.json';
+import { ExportRefusal } from '../methods/export/program';
 import { didYouMean, quote } from '../scenario/issues';
 import { solveScenario, type ProgressListener } from '../study/report';
 import { readArguments, readPort, usageError, type Arguments } from './arguments';
+import { readLanguage, runToExport } from './export';
 import { describeMethod, listExamples, listMethods, USAGE } from './help';
 import { reportToJson, reportToText } from './output';
 import { serveSite } from './server';
 import { loadSource } from './source';
+import { printable } from './table';
 
 export const EXIT = { done: 0, failed: 1, badInput: 2 } as const;
 
@@ -28,6 +31,7 @@ const COMMANDS = new Map<string, Command>([
     'methods',
     { flags: [], mostOperands: 1, run: (id) => print(id === undefined ? listMethods() : describeMethod(id)) },
   ],
+  ['export', { flags: ['language', 'run'], mostOperands: 1, run: exportController }],
   ['examples', { flags: [], mostOperands: 0, run: () => print(listExamples()) }],
 ]);
 
@@ -61,6 +65,22 @@ async function solve(source: string | undefined, json = false): Promise<number> 
   );
   print(json ? reportToJson(report) : reportToText(report, scenario.title));
   return report.runs.every((run) => 'converged' in run && run.converged) ? EXIT.done : EXIT.failed;
+}
+
+async function exportController(source: string | undefined, flags: Arguments['flags']): Promise<number> {
+  if (source === undefined) throw usageError('"export" needs a file, a link or the id of an example.');
+  const language = readLanguage(flags.language);
+  const scenario = await loadSource(source);
+  const run = await runToExport(scenario, flags.run);
+  try {
+    process.stdout.write((await run.exportController(language, scenario.title)).code);
+    if (run.solution?.converged) return EXIT.done;
+    process.stderr.write('The solver did not converge; the header of the code says more.\n');
+  } catch (error) {
+    if (!(error instanceof ExportRefusal)) throw error;
+    process.stderr.write(`${printable(error.message)}\n`);
+  }
+  return EXIT.failed;
 }
 
 const showProgress: ProgressListener = ({ method, iteration }) => {

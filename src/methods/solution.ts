@@ -1,5 +1,6 @@
 import type { Vector } from '../model/model';
 import type { Axis } from '../numerics/axis';
+import type { Program } from './export/program';
 import type { Figure } from './figure';
 
 /** Coordinates in which to draw a solution, when the model's own states will not do. */
@@ -37,6 +38,8 @@ export interface Solution extends Estimate {
   nearTarget?(x: Vector): boolean;
   /** Doubts about one state on the closed-loop path, such as its lying outside a reduced box. */
   doubt?(x: Vector, t: number): string | undefined;
+  /** `control` in a form that can be printed as Python, MATLAB or C. Import the file that builds it lazily. */
+  program?(): Promise<Program>;
   /** Handed back to the same method as `Task.warmStart` when the problem has changed a little. */
   warmStart?: unknown;
   /**

@@ -27,8 +27,8 @@ export function finiteDimensionalModel(problem: ResolvedOde | ResolvedLinear, ru
   let costUsesTime = running.traits.costUsesTime || (horizon.kind === 'target' && usesTime(terminalCost));
 
   let boundary: Boundary = { kind: problem.boundary ? 'constraint' : 'window' };
-  if (problem.boundary?.kind === 'value') {
-    const exitCost = asCost(problem.boundary.value);
+  const exitCost = problem.boundary?.kind === 'value' ? asCost(problem.boundary.value) : undefined;
+  if (exitCost) {
     boundary = { kind: 'value', cost: compileScalar('x, t', exitCost) };
     costUsesTime ||= usesTime(exitCost);
   }
@@ -49,6 +49,7 @@ export function finiteDimensionalModel(problem: ResolvedOde | ResolvedLinear, ru
     traits: { ...running.traits, costUsesTime },
     terminalCost: compileScalar('x, t', terminalCost),
     targetMargin: target && ofState(marginOf(target)),
+    endFormulas: { terminalCost, exitCost, targetMargin: target && inSlots(marginOf(target)) },
     targetPieces: target && lazy(() => alternativesOf(target, ofState, states)),
     terminalConstraint: terminalConstraint && conditionsOf(terminalConstraint, ofState, states),
     derivatives: { ...running.derivatives, ...terminalDerivatives(terminalCost, states.length) },

@@ -110,6 +110,8 @@ export interface Model {
 
   /** Present when the model is small enough for a solver to generate code from. */
   formulas?: Formulas;
+  /** The formulas behind `terminalCost`, the boundary's `cost` and `targetMargin`, in the same slots. */
+  endFormulas?: { terminalCost: Expr; exitCost?: Expr; targetMargin?: Expr };
   field?: Field;
   /** Only as given by the user; `findEquilibrium` supplies the default. */
   equilibrium?: { state: Vector; control: Vector };

@@ -1,3 +1,5 @@
+import type { ExportedController } from '../methods/export/controller';
+import { ExportRefusal, type Language } from '../methods/export/program';
 import type { Method, Progress, Setting, Solver } from '../methods/method';
 import { type Chart, type Estimate, type Solution, SolverFailure } from '../methods/solution';
 import { defaultChart } from './chart';
@@ -91,6 +93,7 @@ export class Run {
       chart: estimate && this.chart().axes,
       hasValue: estimate?.value !== undefined,
       hasControl: estimate?.control !== undefined,
+      exportable: this.exportable,
       warnings: solution?.warnings ?? [],
       metrics: solution?.metrics ?? {},
       figures: solution?.figures ?? [],
@@ -111,6 +114,24 @@ export class Run {
 
   chart(): Chart {
     return this.estimate?.chart ?? (this.fallbackChart ??= defaultChart(this.setting));
+  }
+
+  /** The feedback as a self-contained function. Rejects with `ExportRefusal`, whose message is for the user. */
+  async exportController(language: Language, title?: string): Promise<ExportedController> {
+    const { solution, setting } = this;
+    const methodTitle = this.plan.method.title;
+    if (!solution) throw new ExportRefusal(this.error ?? 'The solver has not finished yet.');
+    if (!this.exportable) {
+      throw new ExportRefusal(
+        `${methodTitle} has no feedback law to export for this problem. Try LQR or a grid method.`,
+      );
+    }
+    const { writeController } = await import('../methods/export/controller');
+    return writeController({ model: setting.model, solution, methodTitle, title }, language);
+  }
+
+  private get exportable(): boolean {
+    return this.solution?.program !== undefined && this.setting.model.controlCount > 0;
   }
 
   private status(): RunState['status'] {

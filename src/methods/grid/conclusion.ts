@@ -14,6 +14,8 @@ import type { Tracker } from './tracker';
 interface Result {
   scheme: Scheme;
   fine: GridEstimate;
+  /** The stored values that the feedback reads: for a finite horizon, those after each step. */
+  slices: ArrayLike<number>[];
   /** On the grid with twice the spacing. Absent if that did not converge. */
   coarse?: GridEstimate;
   converged: boolean;
@@ -89,6 +91,8 @@ export function* conclude(task: Task<GridOptions>, tracker: Tracker, result: Res
     iterations,
     valueError,
     holdTime: scheme.step,
+    program:
+      model.formulas && (async () => (await import('./export/program')).gridProgram(scheme, result.slices)),
     nearTarget: scheme.anchors.thinTarget ? (x) => touchesAnchor(scheme, isTarget, x) : undefined,
     warnings: warningsOf(task, result, valueError),
     metrics,
@@ -108,9 +112,11 @@ export function* concludeStationary(
     counted.reduce((total, level) => total + of(level), 0);
   const iterations = sum((level) => level.iterations);
   const evaluations = sum((level) => level.scheme.search.evaluations);
+  const polished = yield* polish(finest, tracker);
   const solution = yield* conclude(task, tracker, {
     scheme,
-    fine: { ...estimateOf(finest), control: estimateOf(yield* polish(finest, tracker)).control },
+    fine: { ...estimateOf(finest), control: estimateOf(polished).control },
+    slices: [polished.values],
     coarse: converged && second?.converged ? estimateOf(second) : undefined,
     converged,
     iterations,

@@ -8,6 +8,8 @@ export interface Encoding {
   kruzhkovScale?: number;
   /** What stands for "no control will do". Infinity itself would spread through the interpolation. */
   ceiling: number;
+  /** Without Kruzhkov's transform: the stored value from which on V counts as infinite. */
+  dearest?: number;
   encode(value: number): number;
   decode(stored: number): number;
   /** A change is measured as |Δ| / (absolute + relative · |stored|), which puts it in the tolerance's units. */
@@ -48,6 +50,7 @@ export function encodingOf(model: Model, options: GridOptions, knownValue: numbe
   const dearest = span < Infinity ? 2 * Math.max(rate * span + finalCost, knownValue) || 1 : Infinity;
   return {
     ceiling: (endless ? 2 : PENALTY) * dearest,
+    dearest,
     encode: (value) => value,
     decode: (stored) => (stored >= dearest ? Infinity : stored),
     absolute: 1,

@@ -5,7 +5,7 @@ import type { Scheme } from './scheme';
 
 export type Feedback = (values: ArrayLike<number>, x: Vector, t: number, u: Vector) => void;
 
-const MAX_ROUNDS = 20;
+export const MAX_ROUNDS = 20;
 
 /** ∂V/∂x_k from central differences at the cell's corners; NaN at a ridge, an edge or an infinite value. */
 function convexSlope({ grid, encoding }: Scheme, values: ArrayLike<number>, k: number): number {

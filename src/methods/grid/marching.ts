@@ -9,7 +9,11 @@ import { Scheme } from './scheme';
 import { bellmanSweep } from './sweeps';
 import { Tracker } from './tracker';
 
-function* march(scheme: Scheme, tracker: Tracker, until: number): Solver<GridEstimate> {
+function* march(
+  scheme: Scheme,
+  tracker: Tracker,
+  until: number,
+): Solver<{ estimate: GridEstimate; slices: Float32Array[] }> {
   const { model, grid, step } = scheme;
   const { boundary, horizon } = model;
   const steps = Math.round(horizon.time / step);
@@ -45,14 +49,14 @@ function* march(scheme: Scheme, tracker: Tracker, until: number): Solver<GridEst
     [now, later] = [later, now];
     yield tracker.advance(1 - index / steps);
   }
-  return estimate;
+  return { estimate, slices: slices.slice(1) };
 }
 
 export function* solveByMarching(task: Task<GridOptions>): Solver {
   const tracker = new Tracker();
   const scheme = new Scheme(task.model, task.options);
-  const coarse = yield* march(scheme.coarser(), tracker, 0.5 ** (task.model.stateCount + 1));
-  const fine = yield* march(scheme, tracker, 1);
+  const { estimate: coarse } = yield* march(scheme.coarser(), tracker, 0.5 ** (task.model.stateCount + 1));
+  const { estimate: fine, slices } = yield* march(scheme, tracker, 1);
   const iterations = Math.round(task.model.horizon.time / scheme.step);
-  return yield* conclude(task, tracker, { scheme, fine, coarse, converged: true, iterations });
+  return yield* conclude(task, tracker, { scheme, fine, slices, coarse, converged: true, iterations });
 }

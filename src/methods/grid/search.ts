@@ -5,11 +5,11 @@ import type { Axis } from '../../numerics/axis';
 import type { Bracket } from './bracket';
 import type { GridOptions } from './options';
 
-const GOLDEN = (3 - Math.sqrt(5)) / 2;
-const GOLDEN_STEPS = 16;
-const MAX_ROUNDS = 4;
-const MAX_CELLS = 500;
-const MAX_DOUBLINGS = 30;
+export const GOLDEN = (3 - Math.sqrt(5)) / 2;
+export const GOLDEN_STEPS = 16;
+export const MAX_ROUNDS = 4;
+export const MAX_CELLS = 500;
+export const MAX_DOUBLINGS = 30;
 
 export interface SearchSpec {
   bracket: Bracket;
@@ -23,8 +23,8 @@ export interface SearchSpec {
 export class ControlSearch {
   /** Brackets evaluated so far: a measure of work that does not depend on the machine. */
   evaluations = 0;
-  private readonly spec: SearchSpec;
-  private readonly reach: number[];
+  readonly spec: SearchSpec;
+  readonly reach: number[];
   private readonly origin: Vector;
   private readonly direction: Vector;
   private readonly trial: Vector;

@@ -47,15 +47,22 @@ export function gridWithMargin(model: Model, nodes: number[], margin: number): G
   return new Grid(axes, counts);
 }
 
+interface Walls {
+  /** Of going one box width through a wall. */
+  price: number;
+  /** Tried for turning away from a wall. */
+  controls: Vector[];
+  sides: { k: number; outward: number; width: number }[];
+}
+
 /**
  * Where the formulas stop making sense just beyond a side of the box, such as at zero capital, the problem
  * cannot go on there. Crossing that side is made dear, unless no control can avoid it.
  */
-function walls(model: Model, grid: Grid): (foot: Vector, edge: Vector) => number {
+export function wallsOf(model: Model, grid: Grid): Walls {
   const { controlBox, highestCost, lowestCost, finalCost, crossingTime } = scalesOf(model);
   const price = WALL_PRICE * ((highestCost - lowestCost) * crossingTime + finalCost);
   const controls = controlSamples(model, controlBox, perAxis(5, model.controlCount));
-  const f = new Float64Array(grid.dimension);
   const sides = grid.axes.flatMap(({ min, max, periodic }, k) =>
     [-1, 1].flatMap((outward) => {
       const from = outward < 0 ? min : max;
@@ -64,6 +71,12 @@ function walls(model: Model, grid: Grid): (foot: Vector, edge: Vector) => number
       return isOpen ? [] : [{ k, outward, width: max - min }];
     }),
   );
+  return { price, controls, sides };
+}
+
+function walls(model: Model, grid: Grid): (foot: Vector, edge: Vector) => number {
+  const { price, controls, sides } = wallsOf(model, grid);
+  const f = new Float64Array(grid.dimension);
   return (foot, edge) => {
     let cost = 0;
     for (const { k, outward, width } of sides) {
@@ -74,6 +87,10 @@ function walls(model: Model, grid: Grid): (foot: Vector, edge: Vector) => number
     return cost;
   };
 }
+
+/** For how long a higher running cost beyond the grid is felt. */
+export const memoryOf = (model: Model): number =>
+  Math.min(scalesOf(model).crossingTime, 1 / model.horizon.discount);
 
 function beyondEdge(model: Model, grid: Grid, encoding: Encoding, quadratic?: Quadratic): Exterior {
   const { boundary, horizon } = model;
@@ -105,7 +122,7 @@ function beyondEdge(model: Model, grid: Grid, encoding: Encoding, quadratic?: Qu
 
   // An iteration that extrapolates its own values can run away, so the slope comes from elsewhere.
   const rest = restControl(model.controls);
-  const memory = Math.min(scalesOf(model).crossingTime, 1 / horizon.discount);
+  const memory = memoryOf(model);
   const growth = (foot: Vector): number => {
     nearestTo(foot);
     const ofCost = memory * (model.runningCost(foot, rest, 0) - model.runningCost(edge, rest, 0));

@@ -7,7 +7,7 @@ export class Subspace {
   readonly modes: Vector[];
   private readonly weights: Vector;
   /** The modes times the weights. */
-  private readonly duals: Vector[];
+  readonly duals: Vector[];
 
   constructor(centre: Vector, modes: Vector[], weights: Vector) {
     this.centre = centre;

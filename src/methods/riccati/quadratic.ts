@@ -4,9 +4,9 @@ import { finish } from '../../numerics/sliced-product';
 import { SolverFailure } from '../solution';
 import { whyNotLqr } from './applicability';
 import { feedbackOf } from './linear-law';
-import { designRegulator } from './stationary';
+import { designRegulator, type Regulator } from './stationary';
 
-export interface QuadraticApproximation {
+export interface QuadraticApproximation extends Pick<Regulator, 'law' | 'P' | 's' | 'c'> {
   equilibrium: OperatingPoint;
   value(x: Vector): number;
   /** Not confined to the admissible set. */
@@ -17,8 +17,10 @@ export interface QuadraticApproximation {
 export function quadraticApproximation(model: Model): QuadraticApproximation | undefined {
   if (model.horizon.kind !== 'infinite' || whyNotLqr(model)) return undefined;
   try {
-    const { law, value, lastingCost } = finish(designRegulator(model));
-    return lastingCost === 0 ? { equilibrium: law.equilibrium, value, control: feedbackOf(law) } : undefined;
+    const { law, P, s, c, value, lastingCost } = finish(designRegulator(model));
+    return lastingCost === 0
+      ? { law, P, s, c, equilibrium: law.equilibrium, value, control: feedbackOf(law) }
+      : undefined;
   } catch (error) {
     if (error instanceof SolverFailure) return undefined;
     throw error;

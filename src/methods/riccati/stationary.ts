@@ -32,9 +32,10 @@ import { displace, type LinearLaw } from './linear-law';
 export interface Regulator {
   law: LinearLaw;
   value(x: Vector): number;
-  /** The P and s of that value. */
+  /** The P, s and c of that value. */
   P: Matrix;
   s: Vector;
+  c: number;
   /** What the closed loop pays per unit of time for ever, without discount. Unless 0, the value is infinite. */
   lastingCost: number;
   /** Of the linearised closed loop itself, not shifted by the discount; least stable first. */
@@ -73,6 +74,7 @@ export function* designRegulator(model: Model): Work<Regulator> {
     value: (x) => quadraticForm(P, displace(law, x, z)) + 2 * dot(s.data, z) + c,
     P,
     s: s.data,
+    c,
     lastingCost,
     poles: riccati.poles.map((pole) => undiscounted(model, pole)),
     residual: riccati.residual,

@@ -192,5 +192,7 @@ export function* marchBackward(march: March): Solver<Solution> {
     warnings,
     metrics: { step },
     holdTime: step / 4,
+    program:
+      model.formulas && (async () => (await import('./export')).marchProgram(march, slices, REFINEMENTS)),
   };
 }

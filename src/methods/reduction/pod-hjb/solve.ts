@@ -86,7 +86,7 @@ export function* solvePodHjb(task: Task<PodOptions>): Solver {
     ...progress,
     estimate: progress.estimate && lifted(progress.estimate, reduction),
   }));
-  const { converged, iterations, residual, valueError } = inner;
+  const { converged, iterations, residual, valueError, program } = inner;
   const solution: Solution = {
     ...lifted(inner, reduction),
     converged,
@@ -94,6 +94,7 @@ export function* solvePodHjb(task: Task<PodOptions>): Solver {
     residual,
     holdTime: task.options.eulerStep ?? inner.holdTime,
     valueError: valueError && ((x, t) => valueError(subspace.project(x), t)),
+    program: program && (async () => (await import('./export')).projectedProgram(subspace, await program())),
     doubt: (x) => doubtAbout(reduction, x),
     warnings: [
       ...inner.warnings,

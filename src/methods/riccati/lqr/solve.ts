@@ -33,6 +33,7 @@ function* solveInfinite(setting: Setting): Solver<LqrSolution> {
     law,
     value,
     control: (x, _t, u) => feedback(x, u),
+    program: async () => (await import('../export')).stationaryProgram(law),
     converged: true,
     iterations: progress.iteration,
     residual: progress.residual,
@@ -68,6 +69,7 @@ function* solveFinite(setting: Setting): Solver<LqrSolution> {
       displace(law, x, z);
       if (steps > 0) gains.blend(toGo(t), (K, weight) => subtractGain(K, weight, z, u));
     },
+    program: async () => (await import('../export')).scheduledProgram(model, law, regulator),
     converged: true,
     iterations: steps,
     warnings,
