@@ -46,6 +46,14 @@ export interface Explanation {
 /** Traits that change the meaning of a problem. A method gets such a problem only if it lists the trait. */
 export type Extension = 'discrete' | 'noise' | 'disturbances' | 'terminalConstraint';
 
+/** How strongly a method recommends itself for a model. The page proposes the highest rank that fits. */
+export interface Suitability {
+  /** 100: exact. 80: the global optimum, to a grid's accuracy. Below 50: an approximation of unknown quality. */
+  rank: number;
+  /** Completes "It …". */
+  reason: string;
+}
+
 export interface Method<Options extends object = object> {
   id: string;
   title: string;
@@ -64,6 +72,8 @@ export interface Method<Options extends object = object> {
   options: z.ZodType<Partial<Options>>;
   /** Why the method cannot take this model, in a student's words. Quick: the picker asks every method. */
   whyNot(model: Model): string | undefined;
+  /** Quick, and asked even if the method does not fit yet. A method without an answer is never proposed. */
+  suitability?(model: Model): Suitability | undefined;
   /**
    * The options in force: those given, and defaults fitted to the problem. Feeding the result back in must
    * change nothing, because links store it. Throws `InputError` with a path that starts at the option's name.

@@ -14,6 +14,10 @@ export const acceleratedPolicyIteration: Method<GridOptions> = {
     failsWhen:
       'The grid is coarse beside the features of V: the scheme is first order, and its V is usually a few percent high.',
   },
+  suitability: ({ field, stateCount }) =>
+    field || stateCount > MAX_DIMENSION
+      ? undefined
+      : { rank: 80, reason: 'finds the best feedback in the whole box, with bounds and nonlinear terms' },
   options: acceleratedOptions,
   load: async () => (await import('./solve')).solveAccelerated,
 };

@@ -3,6 +3,7 @@ import { riccatiBytes } from '../../../numerics/riccati/algebraic';
 import type { Method } from '../../method';
 import { whyNotLqr } from '../applicability';
 import { finiteHorizonBytes } from '../finite-horizon';
+import { lqrSuitability } from './suitability';
 
 export const lqr: Method = {
   id: 'lqr',
@@ -26,6 +27,7 @@ export const lqr: Method = {
   extensions: ['discrete'],
   options: z.strictObject({}),
   whyNot: whyNotLqr,
+  suitability: lqrSuitability,
   fitOptions: () => ({}),
   memory: ({ model }) => ({
     bytes: model.horizon.kind === 'finite' ? finiteHorizonBytes(model) : riccatiBytes(model.stateCount),
