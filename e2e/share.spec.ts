@@ -40,7 +40,6 @@ test('the link, its QR code and its embed code lead to the same problem', async 
   expect(readQr(Uint8ClampedArray.from(data.split(',')), size, size)?.data).toBe(link);
 
   const course = await browser.newPage();
-  await course.goto(new URL('icon.svg/none', link).href);
   await course.setContent(await page.getByRole('textbox', { name: 'Embed code' }).inputValue());
   await expect(course.locator('iframe')).toHaveAttribute('title', HOSTILE_TITLE);
   await expect(course.locator('img')).toHaveCount(0);

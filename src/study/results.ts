@@ -85,6 +85,8 @@ export interface Slice {
   through: number[];
   /** May hold ±Infinity (no control will do) and NaN (unknown). */
   value?: Float64Array;
+  /** At most 0 on the target. */
+  targetMargin?: Float64Array;
   /** One array per control. */
   controls?: Float64Array[];
 }

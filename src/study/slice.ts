@@ -8,7 +8,7 @@ import type { Slice, SliceRequest } from './results';
 const WORK_PER_SLICE = 4e7;
 const FEWEST_SAMPLES = 15;
 
-function anchor({ starts }: Setting, chart: Chart, through?: number[]): Float64Array {
+export function anchor({ starts }: Setting, chart: Chart, through?: number[]): Float64Array {
   const point = Float64Array.from(chart.axes, ({ min, max }) => (min + max) / 2);
   if (through?.length === point.length) point.set(through);
   else if (starts.length > 0) chart.project(starts[0], point);
@@ -33,6 +33,7 @@ export function sampleSlice(
   const count = nodes.reduce((product, line) => product * line.length, 1);
   const point = anchor(setting, chart, request.through);
   const slice: Slice = { nodes, through: Array.from(point) };
+  if (model.targetMargin) slice.targetMargin = new Float64Array(count);
   if (estimate.value) slice.value = new Float64Array(count);
   if (estimate.control && request.withControl) {
     slice.controls = model.controls.axes.map(() => new Float64Array(count));
@@ -44,6 +45,7 @@ export function sampleSlice(
     point[axes[0]] = nodes[0][sample % nodes[0].length];
     if (axes.length > 1) point[axes[1]] = nodes[1][Math.floor(sample / nodes[0].length)];
     chart.lift(point, x);
+    if (slice.targetMargin && model.targetMargin) slice.targetMargin[sample] = model.targetMargin(x);
     if (slice.value && estimate.value) slice.value[sample] = model.sign * estimate.value(x, time);
     if (slice.controls && estimate.control) {
       estimate.control(x, time, u);

@@ -1,7 +1,6 @@
 /** What every grid solve ends with: its error estimate, warnings and metrics. */
 import type { Vector } from '../../model/model';
 import type { Solver, Task } from '../method';
-import type { Solution } from '../solution';
 import { estimateOf, type GridEstimate } from './estimate';
 import { type Level, WarmStart } from './level';
 import { errorMetrics, eulerCost } from './metrics';
@@ -14,7 +13,7 @@ import type { Tracker } from './tracker';
 interface Result {
   scheme: Scheme;
   fine: GridEstimate;
-  /** The stored values that the feedback reads: for a finite horizon, those after each step. */
+  /** The stored values that the feedback reads: for a finite horizon, at every step from time 0 on. */
   slices: ArrayLike<number>[];
   /** On the grid with twice the spacing. Absent if that did not converge. */
   coarse?: GridEstimate;
@@ -27,40 +26,30 @@ const COARSE_SHARE = 0.25;
 
 const brief = (value: number): number => Number(value.toPrecision(2));
 
-function warningsOf(
-  { starts, model }: Task<GridOptions>,
-  { scheme, fine }: Result,
-  error?: Solution['valueError'],
-): string[] {
-  const warnings = new Set<string>();
-  if (scheme.anchors.widenedTarget) {
-    warnings.add(
+function warningsOf({ model, anchors, step }: Scheme): string[] {
+  const warnings: string[] = [];
+  if (anchors.widenedTarget) {
+    warnings.push(
       'The target holds no node, so its nearest node stands in for it. Widen the target, or use more nodes.',
     );
   }
-  if (!model.discrete && scheme.step * scalesOf(model).stiffness > 2) {
-    warnings.add(
-      `The step Δt = ${brief(scheme.step)} is too long for the fastest dynamics in the box. Try a shorter one.`,
+  if (!model.discrete && step * scalesOf(model).stiffness > 2) {
+    warnings.push(
+      `The step Δt = ${brief(step)} is too long for the fastest dynamics in the box. Try a shorter one.`,
     );
   }
-  for (const start of starts) {
-    const value = fine.value(start, 0);
-    const size = error?.(start, 0) ?? 0;
-    if (Number.isNaN(value))
-      warnings.add('A start lies outside the box, where V is not known. Widen the box.');
-    else if (value === Infinity) {
-      warnings.add(
-        model.horizon.kind === 'target'
-          ? 'On this grid the target cannot be reached from a start. Try a wider box, stronger controls or more nodes.'
-          : 'On this grid no control has a finite cost from a start. Try a wider box, stronger controls or more nodes.',
-      );
-    } else if (size > COARSE_SHARE * Math.abs(value)) {
-      warnings.add(
-        'V at a start changes a lot between the two finest grids, so it is rough. Try more nodes.',
-      );
-    }
+  return warnings;
+}
+
+function doubtAtStart({ model }: Scheme, value: number, error = 0): string | undefined {
+  if (Number.isNaN(value)) return 'The start lies outside the box, where V is not known. Widen the box.';
+  if (value === Infinity) {
+    const what =
+      model.horizon.kind === 'target' ? 'the target cannot be reached' : 'no control has a finite cost';
+    return `On this grid ${what} from the start. Try a wider box, stronger controls or more nodes.`;
   }
-  return [...warnings];
+  if (!(error > COARSE_SHARE * Math.abs(value))) return undefined;
+  return 'V at the start changes a lot between the two finest grids, so it is rough. Try more nodes.';
 }
 
 function touchesAnchor({ grid, model }: Scheme, isTarget: (node: number) => boolean, x: Vector): boolean {
@@ -94,7 +83,8 @@ export function* conclude(task: Task<GridOptions>, tracker: Tracker, result: Res
     program:
       model.formulas && (async () => (await import('./export/program')).gridProgram(scheme, result.slices)),
     nearTarget: scheme.anchors.thinTarget ? (x) => touchesAnchor(scheme, isTarget, x) : undefined,
-    warnings: warningsOf(task, result, valueError),
+    doubt: (x, t) => (t === 0 ? doubtAtStart(scheme, fine.value(x, 0), valueError?.(x, 0)) : undefined),
+    warnings: warningsOf(scheme),
     metrics,
   };
 }

@@ -15,7 +15,7 @@ type Relax = (values: Vector, out: Vector, first: number, stride: number, count:
 function compileRelax({ grid, encoding }: Scheme, rows: Vector): Relax {
   const d = grid.dimension;
   const measure = encoding.relative
-    ? `Math.abs(next - old) / (${encoding.absolute} + ${encoding.relative} * Math.abs(next))`
+    ? `Math.abs(next - old) / (${encoding.absolute} + ${encoding.relative} * Math.max(Math.abs(old), Math.abs(next)))`
     : 'Math.abs(next - old)';
   const source = `'use strict';
     return function relax(values, out, first, stride, count) {

@@ -41,7 +41,8 @@ export function distance({ encoding }: Scheme, before: Vector, after: Vector): n
   const { absolute, relative } = encoding;
   let largest = 0;
   for (let node = 0; node < after.length; node++) {
-    const moved = Math.abs(after[node] - before[node]) / (absolute + relative * Math.abs(after[node]));
+    const size = Math.max(Math.abs(before[node]), Math.abs(after[node]));
+    const moved = Math.abs(after[node] - before[node]) / (absolute + relative * size);
     if (!(moved <= largest)) largest = Number.isNaN(moved) ? Infinity : moved;
   }
   return largest;

@@ -61,6 +61,9 @@ class Tracing {
   private addSvg(svg: SVGSVGElement, box: Box, style: CSSStyleDeclaration): void {
     const copy = svg.cloneNode(true) as SVGSVGElement;
     for (const unwanted of copy.querySelectorAll(LEFT_OUT)) unwanted.remove();
+    // It would keep plotly's lines at screen width in a larger picture.
+    for (const line of copy.querySelectorAll<SVGElement>('[style]'))
+      line.style.removeProperty('vector-effect');
     const viewBox = svg.getAttribute('viewBox') ?? undefined;
     this.shapes.push(svgElement('svg', { ...box, viewBox, color: style.color }, ...copy.childNodes));
   }

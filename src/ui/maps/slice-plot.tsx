@@ -17,6 +17,7 @@ import './maps.css';
 import { Paths } from './paths';
 import { type Plane, usePicturePlane } from './plane';
 import { StartHandles } from './start-handles';
+import { TargetOutline } from './target-outline';
 
 export interface SlicePlotProps {
   result: Result;
@@ -76,6 +77,7 @@ function PlaneMap({ result, picture, values, label, scale, contours }: SlicePlot
   const [x, y] = picture.axes.map((k) => plotAxis(picture.chart[k]));
   return (
     <HeatMap x={x} y={y} label={label} field={field} scale={scale} contours={contours} infinite={UNREACHABLE}>
+      <TargetOutline picture={picture} colour="#fff" />
       <Paths result={result} plane={plane} onMap />
       <StartHandles result={result} plane={plane} />
     </HeatMap>

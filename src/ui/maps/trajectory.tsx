@@ -1,5 +1,6 @@
 import { type ReactElement, useMemo } from 'react';
 import type { Flight, StudySummary } from '../../study/results';
+import { chartIsStates } from '../../worker/reuse';
 import { useTheme } from '../app/theme';
 import { TimeCursor, TimePanels } from '../charts/time-panels';
 import { plotAxis } from '../plot/axes';
@@ -17,14 +18,17 @@ import { explainAbsence } from './absence';
 import { Paths } from './paths';
 import { useStatePlane } from './plane';
 import { StartHandles } from './start-handles';
+import { TargetOutline } from './target-outline';
 
 const TITLE = 'Closed-loop trajectory';
 
 function PhasePlane({ result }: { result: Result }): ReactElement {
+  const { picture, summary } = result;
   const plane = useStatePlane(result);
   const [x, y] = plane.axes.map((k) => plotAxis(plane.chart[k]));
   return (
     <Plot x={x} y={y}>
+      {picture && chartIsStates(picture.chart, summary.states) && <TargetOutline picture={picture} />}
       <Paths result={result} plane={plane} />
       <StartHandles result={result} plane={plane} />
     </Plot>

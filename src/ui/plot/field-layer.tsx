@@ -3,7 +3,7 @@ import { type ReactElement, useCallback } from 'react';
 import { type ColourScale, colourTable } from './colour-scale';
 import { blend, contourSegments, type Field } from './field';
 import { type Frame, toDataX, toDataY, toPixelX, toPixelY } from './frame';
-import { Layer, type Paint } from './layer';
+import { Layer, type Paint, type Pen } from './layer';
 import { locate } from './range';
 
 const CONTOUR_COUNT = 12;
@@ -48,6 +48,14 @@ export function FieldLayer({ field, scale }: { field: Field; scale: ColourScale 
   return <Layer paint={paint} />;
 }
 
+export function traceSegments(context: Pen, frame: Frame, segments: number[]): void {
+  context.beginPath();
+  for (let k = 0; k < segments.length; k += 4) {
+    context.moveTo(toPixelX(frame, segments[k]), toPixelY(frame, segments[k + 1]));
+    context.lineTo(toPixelX(frame, segments[k + 2]), toPixelY(frame, segments[k + 3]));
+  }
+}
+
 export function ContourLayer({
   field,
   scale,
@@ -62,12 +70,7 @@ export function ContourLayer({
       const levels = ticks(scale.min, scale.max, CONTOUR_COUNT).filter(
         (level) => level > scale.min && level < scale.max,
       );
-      const segments = contourSegments(field, levels);
-      context.beginPath();
-      for (let k = 0; k < segments.length; k += 4) {
-        context.moveTo(toPixelX(frame, segments[k]), toPixelY(frame, segments[k + 1]));
-        context.lineTo(toPixelX(frame, segments[k + 2]), toPixelY(frame, segments[k + 3]));
-      }
+      traceSegments(context, frame, contourSegments(field, levels));
       context.lineCap = 'butt';
       context.strokeStyle = colour;
       context.stroke();

@@ -165,18 +165,16 @@ export function* marchBackward(march: March): Solver<Solution> {
   const known = { first: levels };
   const estimate = { ...estimateOf(march, slices, known), resolution: grid.counts };
   const nodesPerReport = Math.ceil(BRACKETS_PER_REPORT / samples.length);
-  let residual: number | undefined;
   for (let level = levels - 1; level >= 0; level--) {
     const done = levels - 1 - level;
     const later = slices[level + 1];
     const slice = new Float32Array(grid.size);
     for (let first = 0; first < grid.size; first += nodesPerReport) {
-      yield { iteration: done, residual, stage: 'backward in time', fraction: done / levels, estimate };
+      yield { iteration: done, stage: 'backward in time', fraction: done / levels, estimate };
       const end = Math.min(grid.size, first + nodesPerReport);
       for (let node = first; node < end; node++) slice[node] = update(node, level, later);
     }
     gaps += fillGaps(slice);
-    residual = slice.reduce((most, value, node) => Math.max(most, Math.abs(value - later[node])), 0);
     slices[level] = slice;
     known.first = level;
   }
