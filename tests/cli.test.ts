@@ -18,6 +18,31 @@ const run = (args: string[], input?: string) =>
   spawnSync(process.execPath, [COMMAND, ...args], { input, encoding: 'utf8', timeout: 100_000 });
 const solve = (change: object) => run(['solve', '-', '--json'], JSON.stringify({ ...scenario, ...change }));
 
+describe('export', () => {
+  test('prints the controller and nothing else', () => {
+    const { status, stdout, stderr } = run(['export', EXAMPLE, '--language', 'python', '--run', '1']);
+    expect([status, stderr]).toEqual([0, '']);
+    expect(stdout).toMatch(/^# A feedback controller[^]*\ndef controller\(x, t=0.0\):/);
+  });
+
+  test.each([
+    [[], /--language: Choose one of python, matlab, c/],
+    [['--language', 'pyton'], /Did you mean "python"/],
+    [['--language', 'c', '--run', '0'], /--run: This must be a whole number from 1/],
+  ])('refuses %j', (flags, message) => {
+    const { status, stdout, stderr } = run(['export', EXAMPLE, ...flags]);
+    expect([status, stdout]).toEqual([2, '']);
+    expect(stderr).toMatch(message);
+  });
+
+  test('fails where no run has a controller', () => {
+    const free = JSON.stringify({ ...scenario, runs: [{ method: 'uncontrolled' }] });
+    const { status, stdout, stderr } = run(['export', '-', '--language', 'c'], free);
+    expect([status, stdout]).toEqual([1, '']);
+    expect(stderr).toMatch(/no feedback law/);
+  });
+});
+
 describe('solve', () => {
   const utf16 = join(folder, 'from Notepad #1.json');
   writeFileSync(utf16, `\ufeff${JSON.stringify(scenario)}`, 'utf16le');

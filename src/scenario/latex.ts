@@ -2,7 +2,7 @@
 import { GREEK_LETTERS } from '../formula/names';
 import { nameToTex, toTex } from '../formula/tex';
 import { apply, type Expr, variable } from '../formula/tree';
-import { controlNames, stateNames } from './declarations';
+import { controlNames, distributedNames, stateNames } from './declarations';
 import type {
   Constant,
   ControlSpec,
@@ -54,6 +54,7 @@ class ProblemWriter {
       ...this.controlSet(),
       ...joined(this.bounds('disturbances', problem.kind === 'linear' ? [] : problem.disturbances)),
       ...this.stoppingTime(),
+      ...this.terminalConstraints(),
       ...this.parameters(),
     ];
     return [this.objective(), `\\text{subject to} \\quad & ${first}`, ...others.map((line) => `& ${line}`)];
@@ -196,6 +197,7 @@ class ProblemWriter {
       `${nameToTex(`${field}_t`)} = ${this.tex(['dynamics'], problem.dynamics)}`,
       `${tuple(space.map(({ name }) => nameToTex(name)))} \\in \\Omega = ${domain}`,
       ...inLines(conditions, 2),
+      ...distributedNames(problem).map((name) => `${nameToTex(name)} \\text{ varies over } \\Omega`),
     ];
     if (reference === undefined) return lines;
     const tracked = nameToTex(`${field}_ref`);
@@ -247,6 +249,15 @@ class ProblemWriter {
     if (horizon.kind === 'finite' && exits)
       events.unshift(`t = ${this.tex(['horizon', 'time'], horizon.time)}`);
     return events.length > 0 ? [`T \\text{ is the first time that } ${events.join(' \\text{ or } ')}`] : [];
+  }
+
+  private terminalConstraints(): string[] {
+    const { horizon, terminalConstraint } = this.problem;
+    const texts = [
+      terminalConstraint ?? [],
+      (horizon.kind === 'finite' && horizon.terminalConstraint) || [],
+    ].flat();
+    return texts.map((text) => `${this.tex(['terminalConstraint'], text)} \\text{ at the final time}`);
   }
 
   private parameters(): string[] {

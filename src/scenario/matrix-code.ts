@@ -20,14 +20,16 @@ const CALL = String.raw`((?:np|numpy)\.)?(array|asarray|matrix|eye|identity|zero
 const STARTS_CALL = new RegExp(`^${CALL}`);
 const HOLDS_MATRIX = new RegExp(String.raw`\[|\b${CALL}`);
 const STARTS_MATRIX = new RegExp(String.raw`^(?:[^\n,;[*]{1,200}\*\s*|[-(]\s*)?(?:\[|${CALL})`);
+/** A spreadsheet's errors, such as #DIV/0!, are no comments. */
+const COMMENT = /(?:%|#(?![A-Z/0]+[!?]|N\/A)).*/g;
 /** Counting the parts from which a matrix is put together. */
 const MOST_ENTRIES = 4 * LIMITS.states ** 2;
 
 /** The text without comments, imports and a leading `A =`. */
 export function statementOf(text: string): string {
   return text
-    .replace(/^[ \t]*(?:[%#]|import ).*\n/gm, '')
-    .replace(/[%#].*/g, '')
+    .replace(/^[ \t]*import .*/gm, '')
+    .replace(COMMENT, '')
     .trim()
     .replace(/^(?:>>>? *)?[\p{L}_][\p{L}\d_.]*\s*=\s*/u, '');
 }

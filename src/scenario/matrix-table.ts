@@ -24,6 +24,10 @@ const FORMATS: Record<string, string> = {
 };
 const MOST_TITLE_ROWS = 50;
 
+const NO_VALUE = /^(?:[-+]?inf(?:inity)?|nan|n\/a|#[A-Z/0]+[!?]|#N\/A)$/i;
+/** A comment, or the `A =` that MATLAB prints. A spreadsheet's errors start with # too. */
+const IS_REMARK = /^\s*(?:%|\/\/|#(?![A-Z/0]+[!?]|N\/A)|\w+ *=\s*$)/;
+
 const DECIMAL_COMMA = /^[-+]?(?:\d*|[1-9]\d{0,2}(?:\.\d{3})+),\d+(?:e[-+]?\d+)?$/i;
 const GROUPED_BY_COMMAS = /^[-+]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d+)?$/;
 const GROUPED_BY_POINTS = /^[-+]?[1-9]\d{0,2}(?:\.\d{3})+$/;
@@ -35,7 +39,11 @@ const isNumber = (cell: string): boolean =>
 const isLabel = (cell: string): boolean =>
   /^[\p{L}_#%"][^*^+]*$/u.test(cell) && !/^pi\b|^\w+\([\d.]+\)$|^\w+\/\w+$/.test(cell);
 
-/** Judged on the last line, which is never a title. */
+/** A line of data with more than one entry. */
+const isDivided = (line: string, index: number, lines: string[]): boolean =>
+  !isNumeral(line.trim()) &&
+  (index === lines.length - 1 || (/^\s*[-+.\d]/.test(line) && !isNumber(line.trim())));
+
 function delimiterOf(line: string): string {
   const delimiter = ['\t', ';', '|'].find((mark) => splitOutside(line.trim(), mark).length > 1);
   if (delimiter && !(delimiter === '\t' && /[,;]\t/.test(line))) return delimiter;
@@ -89,7 +97,14 @@ function entriesOf(cells: string[][], notes: string[]): Constant[][] {
   const entry = (written: string, i: number, j: number): Constant => {
     const place = `row ${i + 1}, column ${j + 1}`;
     if (written === '') throw fault(`The entry in ${place} is empty. Write 0 if that is meant.`);
-    const cell = GROUPED_BY_BLANKS.test(written) ? written.replace(/[ '’]/g, '') : written;
+    if (NO_VALUE.test(written)) throw fault(`${quote(written)} in ${place} is no finite number.`);
+    if (/^\([\d.,]+\)$/.test(written)) {
+      throw fault(
+        `${quote(written)} in ${place} is ambiguous. Write it without brackets, with a minus if it is negative.`,
+      );
+    }
+    const signed = written.replace(/^([\d.,]+)-$/, '-$1');
+    const cell = GROUPED_BY_BLANKS.test(signed) ? signed.replace(/[ '’]/g, '') : signed;
     const isGrouped = GROUPED_BY_COMMAS.test(cell);
     if (
       (isGrouped && DECIMAL_COMMA.test(cell) && hasCommas === hasPoints) ||
@@ -106,9 +121,7 @@ function entriesOf(cells: string[][], notes: string[]): Constant[][] {
 }
 
 export function readTable(text: string): MatrixReading {
-  const lines = text
-    .split('\n')
-    .filter((line) => /[^\s,;"|:-]/.test(line) && !/^\s*(?:[#%]|\/\/)/.test(line));
+  const lines = text.split('\n').filter((line) => /[^\s,;"|:-]/.test(line) && !IS_REMARK.test(line));
   if (lines.length > LIMITS.states + MOST_TITLE_ROWS) checkSize(lines.length, 0);
   if (lines.some((line) => /^\s*Columns? \d+ (?:through|and) \d+/.test(line))) {
     throw fault('This matrix was printed a few columns at a time. Copy the output of mat2str(A) instead.');
@@ -121,7 +134,7 @@ export function readTable(text: string): MatrixReading {
   if (lines.length === 0) throw fault('There is no matrix here.');
 
   const isOneNumber = lines.length === 1 && DECIMAL_COMMA.test(lines[0].trim());
-  const delimiter = declared ?? (isOneNumber ? ' ' : delimiterOf(lines[lines.length - 1]));
+  const delimiter = declared ?? (isOneNumber ? ' ' : delimiterOf(lines.findLast(isDivided) ?? ''));
   const table = lines.map((line) => {
     const cells = delimiter === ' ' ? splitAtBlanks(line) : splitOutside(line, delimiter);
     if (cells.length > LIMITS.states + 2) checkSize(0, cells.length);
@@ -134,6 +147,8 @@ export function readTable(text: string): MatrixReading {
     notes.push('This is ambiguous, and was read as two columns. For one column of decimals, write points.');
   }
   const rows = entriesOf(cells, notes);
+  const formula = rows.flatMap((row) => row.find((entry) => typeof entry === 'string') ?? [])[0];
+  if (formula) notes.push(`Entries that are no numbers, such as ${quote(formula)}, were kept as formulas.`);
   if (factor !== undefined) notes.push(`Every entry was multiplied by the common factor ${factor}.`);
   const format = rows.length === 1 && rows[0].length === 1 ? 'a single entry' : FORMATS[delimiter];
   return { rows: factor === undefined ? rows : scaled(rows, '*', factor), format, notes };

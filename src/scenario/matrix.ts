@@ -50,6 +50,7 @@ function plain(text: string): string {
   return text
     .replace(/\r\n?/g, '\n')
     .replace(/^```\w*[ \t]*$/gm, '')
+    .replace(/[！-～]/g, (wide) => wide.normalize('NFKC'))
     .replace(/[−–]/g, '-')
     .replace(/[“”]/g, '"')
     .replace(/[\u200b\ufeff]/g, '')

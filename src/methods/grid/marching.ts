@@ -49,7 +49,7 @@ function* march(
     [now, later] = [later, now];
     yield tracker.advance(1 - index / steps);
   }
-  return { estimate, slices: slices.slice(1) };
+  return { estimate, slices };
 }
 
 export function* solveByMarching(task: Task<GridOptions>): Solver {

@@ -97,7 +97,7 @@ real convex_slope(int base, real p[], int k)
   ];
 }
 
-/** `slices` hold the stored values: one slice, or for a finite horizon one for each step from the first on. */
+/** `slices` hold the stored values: one slice, or for a finite horizon one for each step from time 0 on. */
 export function gridProgram(scheme: Scheme, slices: ArrayLike<number>[]): Program {
   const { model, grid, quadratic, anchors, encoding } = scheme;
   const isFinite = model.horizon.kind === 'finite';
@@ -119,7 +119,7 @@ export function gridProgram(scheme: Scheme, slices: ArrayLike<number>[]): Progra
       `
 void grid_feedback(real x[], real t, out real u[])
 ${when(hasPatch, patch)}
-  ${when(isFinite, 'int base = NODES * whole(clamp(floor(t / STEP + 1e-6), 0, SLICES - 1))')}
+  ${when(isFinite, 'int base = NODES * whole(clamp(floor(t / STEP + 1e-6) + 1, 0, SLICES - 1))')}
   minimise(${moment}, u)
   ${when(isSmooth, `smooth_control(${moment}, u)`)}`,
       int('SLICES', slices.length, 'times at which V is stored'),
@@ -128,7 +128,7 @@ ${when(hasPatch, patch)}
       ...interpolationParts(
         grid,
         slices,
-        `${stored} at the nodes, the first axis running fastest${when(isFinite, ', at the times STEP, 2 STEP, ...')}`,
+        `${stored} at the nodes, the first axis running fastest${when(isFinite, ', at the times 0, STEP, ...')}`,
       ),
       ...bracketParts(scheme),
       ...searchParts(scheme),
