@@ -69,3 +69,11 @@ export function startOf({ setting: { starts } }: Run, start: number): Float64Arr
       : 'The scenario has no start.',
   );
 }
+
+/** V as a function of the state, with the model's sign. */
+export function valueFunctionOf(run: Run): (x: Float64Array, t: number) => number {
+  const { value } = solutionOf(run);
+  const { title, openLoop } = run.plan.method;
+  if (value && !openLoop) return value;
+  throw InputError.at(['run'], `${title} has no value function.`);
+}
