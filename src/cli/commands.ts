@@ -2,8 +2,11 @@ import { fileURLToPath } from 'node:url';
 import { version } from '../../package.json';
 import { ExportRefusal } from '../methods/export/program';
 import { didYouMean, quote } from '../scenario/issues';
+import { compareAll } from '../study/compare/compare';
 import { solveScenario, type ProgressListener } from '../study/report';
+import { finish } from '../study/work';
 import { readArguments, readPort, usageError, type Arguments } from './arguments';
+import { comparisonReport, comparisonToText } from './comparison';
 import { readLanguage, runToExport } from './export';
 import { describeMethod, listExamples, listMethods, USAGE } from './help';
 import { reportToJson, reportToText } from './output';
@@ -27,6 +30,7 @@ function print(text: string): number {
 const COMMANDS = new Map<string, Command>([
   ['serve', { flags: ['port'], mostOperands: 0, run: (_, { port }) => serve(port) }],
   ['solve', { flags: ['json'], mostOperands: 1, run: (source, { json }) => solve(source, json) }],
+  ['compare', { flags: ['json'], mostOperands: 1, run: (source, { json }) => compare(source, json) }],
   [
     'methods',
     { flags: [], mostOperands: 1, run: (id) => print(id === undefined ? listMethods() : describeMethod(id)) },
@@ -65,6 +69,17 @@ async function solve(source: string | undefined, json = false): Promise<number> 
   );
   print(json ? reportToJson(report) : reportToText(report, scenario.title));
   return report.runs.every((run) => 'converged' in run && run.converged) ? EXIT.done : EXIT.failed;
+}
+
+async function compare(source: string | undefined, json = false): Promise<number> {
+  if (source === undefined) throw usageError('"compare" needs a file, a link or the id of an example.');
+  const scenario = await loadSource(source);
+  const comparison = await finish(compareAll(scenario), ({ stage = '' }) => {
+    clearProgress();
+    if (process.stderr.isTTY) process.stderr.write(stage);
+  }).finally(clearProgress);
+  print(json ? reportToJson(comparisonReport(comparison)) : comparisonToText(comparison, scenario.title));
+  return comparison.rows.every(({ status }) => status === 'converged') ? EXIT.done : EXIT.failed;
 }
 
 async function exportController(source: string | undefined, flags: Arguments['flags']): Promise<number> {

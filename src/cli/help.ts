@@ -9,6 +9,8 @@ import { formatTable } from './table';
 export const USAGE = `Usage:
   bellman-lab [--port N]               serve the app on this machine (port ${DEFAULT_PORT}; 0 takes any free one)
   bellman-lab solve <source> [--json]  solve a scenario: a file, a link in quotes, an example's id, or - for standard input
+  bellman-lab compare <source> [--json]
+                                       run every method that fits, and rank them by the cost they pay
   bellman-lab export <source> --language python|matlab|c [--run N]
                                        print the controller of run N (from 1) as a self-contained function
   bellman-lab examples                 list the examples

@@ -4,7 +4,7 @@ import { formatTable, printable } from './table';
 const MOST_SHOWN_ENTRIES = 4;
 
 /** JSON has no infinity, so it is written as text. NaN becomes null. */
-export function reportToJson(report: Report): string {
+export function reportToJson(report: object): string {
   return JSON.stringify(
     report,
     (_, value) => (value === Infinity || value === -Infinity ? String(value) : value),
@@ -43,7 +43,7 @@ function startRow(start: StartReport, index: number): string[] {
   ];
 }
 
-function figure(value: number | null, digits = 6): string {
+export function figure(value: number | null, digits = 6): string {
   if (value === null) return '-';
   const rounded = Number(value.toPrecision(digits));
   return rounded !== 0 && Math.abs(rounded) < 1e-4 ? rounded.toExponential() : String(rounded);

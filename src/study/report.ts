@@ -1,5 +1,6 @@
 import type { Scenario } from '../scenario/document';
-import type { Outcome, RunState } from './results';
+import { paymentOf, rankPayments } from './compare/gaps';
+import type { Flight, Outcome, RunState } from './results';
 import type { Run } from './run';
 import { Study } from './study';
 
@@ -12,6 +13,11 @@ export interface StartReport {
   /** An estimate of the discretisation error of `value`, where the method has one. */
   valueError?: number;
   exactValue?: number;
+  /**
+   * Present when the scenario has an open-loop run: how much worse `cost` is than the best of all runs, as a share
+   * of that. `null` if the cost is incomplete or the best is 0.
+   */
+  gap?: number | null;
 }
 
 export interface SolvedRunReport {
@@ -34,12 +40,11 @@ export type ProgressListener = (state: RunState, runIndex: number) => void;
 
 const PROGRESS_INTERVAL_MS = 100;
 
-function reportOf(run: Run, startCount: number): RunReport {
+function reportOf(run: Run, flights: Flight[], gaps?: (number | null)[]): RunReport {
   const { method, status, iteration, seconds, metrics, error, warnings } = run.state();
   if (error !== undefined) return { method, error };
-  const flights = Array.from({ length: startCount }, (_, index) => run.fly(index) ?? []).flat();
   const ofFlights = flights.flatMap((flight, index) =>
-    flight.warnings.map((warning) => (startCount > 1 ? `Start ${index + 1}: ${warning}` : warning)),
+    flight.warnings.map((warning) => (flights.length > 1 ? `Start ${index + 1}: ${warning}` : warning)),
   );
   return {
     method,
@@ -48,7 +53,7 @@ function reportOf(run: Run, startCount: number): RunReport {
     seconds,
     warnings: [...warnings, ...ofFlights],
     metrics,
-    starts: flights.map(({ value, control, cost, outcome, finalState, valueError, exactValue }) => ({
+    starts: flights.map(({ value, control, cost, outcome, finalState, valueError, exactValue }, start) => ({
       value,
       control,
       cost,
@@ -56,6 +61,7 @@ function reportOf(run: Run, startCount: number): RunReport {
       finalState: Array.from(finalState),
       ...(valueError !== null && { valueError }),
       ...(exactValue !== null && { exactValue }),
+      ...(gaps && { gap: gaps[start] }),
     })),
   };
 }
@@ -63,7 +69,8 @@ function reportOf(run: Run, startCount: number): RunReport {
 /** Solves every run and flies it from every start. Throws `InputError` before any work is done. */
 export async function solveScenario(scenario: Scenario, onProgress?: ProgressListener): Promise<Report> {
   const study = new Study(scenario);
-  const runs: RunReport[] = [];
+  const { model, starts } = study.setting;
+  const flights: Flight[][] = [];
   for (const [index, run] of study.runs.entries()) {
     await run.start(
       undefined,
@@ -73,7 +80,17 @@ export async function solveScenario(scenario: Scenario, onProgress?: ProgressLis
       run.advance(PROGRESS_INTERVAL_MS);
       onProgress?.(run.state(), index);
     }
-    runs.push(reportOf(run, study.summary.startCount));
+    flights.push(starts.flatMap((_, start) => run.fly(start) ?? []));
   }
-  return { runs };
+  const standings = study.runs.some(({ plan }) => plan.method.openLoop)
+    ? starts.map((_, start) =>
+        rankPayments(
+          flights.map((own) => own[start] && paymentOf(model, own[start])),
+          model.sign < 0,
+        ),
+      )
+    : undefined;
+  const gapsOf = (index: number): (number | null)[] | undefined =>
+    standings?.map((ofStart) => (ofStart[index].atLeast ? null : ofStart[index].gap));
+  return { runs: study.runs.map((run, index) => reportOf(run, flights[index], gapsOf(index))) };
 }
