@@ -72,7 +72,7 @@ export interface Method<Options extends object = object> {
   options: z.ZodType<Partial<Options>>;
   /** Why the method cannot take this model, in a student's words. Quick: the picker asks every method. */
   whyNot(model: Model): string | undefined;
-  /** Quick, and asked even if the method does not fit yet. A method without an answer is never proposed. */
+  /** Quick, and asked even if the method does not fit yet. Without it the rank is 0; `undefined` means never. */
   suitability?(model: Model): Suitability | undefined;
   /**
    * The options in force: those given, and defaults fitted to the problem. Feeding the result back in must

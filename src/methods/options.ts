@@ -11,6 +11,8 @@ export interface OptionField {
   min?: number;
   max?: number;
   choices?: string[];
+  /** From the option's meta: a list has an entry for each of these, and follows when one is added or removed. */
+  per?: 'state' | 'control';
 }
 
 type JsonSchema = z.core.JSONSchema.JSONSchema;
@@ -32,6 +34,7 @@ function describeField(name: string, schema: JsonSchema): OptionField {
     min: bound(entry.minimum ?? entry.exclusiveMinimum),
     max: bound(entry.maximum ?? entry.exclusiveMaximum),
     choices: entry.enum?.map(String),
+    per: schema.per as OptionField['per'],
   };
 }
 

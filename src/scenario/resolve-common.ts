@@ -14,7 +14,7 @@ export type Common = Pick<
   'controls' | 'controlSet' | 'disturbances' | 'horizon' | 'maximize' | 'exactValue'
 >;
 
-const INFINITY = /^\s*([-−+]?)\s*(?:inf|infinity|∞)\s*$/i;
+export const INFINITY = /^\s*([-−+]?)\s*(?:inf|infinity|∞)\s*$/i;
 
 export function resolveCommon(problem: Problem, reader: FieldReader): Common {
   const inputs = (key: string, specs: ControlSpec[] = []): Axis[] =>

@@ -92,6 +92,14 @@ export interface Slice {
 }
 
 /** What the page needs to know of a model. */
+export interface Proposal {
+  id: string;
+  /** Completes "It …". */
+  reason: string;
+  /** Present when no method fits: this one comes nearest. */
+  whyNot?: string;
+}
+
 export interface StudySummary {
   /** Empty for a PDE. Bounds are infinite for a linear problem without a box. */
   states: Axis[];
@@ -108,6 +116,7 @@ export interface StudySummary {
   startCount: number;
   /** Every registered method, with the reason where it does not fit. */
   methods: { id: string; whyNot?: string }[];
+  proposal?: Proposal;
   /** Why the scenario should not start unasked, if it is heavy. */
   heavy?: string;
   /** Per run, the options in force. */

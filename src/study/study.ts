@@ -8,6 +8,7 @@ import { parseOrThrow } from '../scenario/issues';
 import { LIMITS } from '../scenario/limits';
 import { resolveScenario } from '../scenario/resolve';
 import { heaviness } from './heaviness';
+import { proposeMethod } from './proposal';
 import type { StudySummary } from './results';
 import { type Plan, Run } from './run';
 
@@ -70,6 +71,7 @@ export class Study {
       ...scenario,
       runs: scenario.runs.map((spec, index) => ({ ...spec, options: options[index] })),
     };
+    const methods = METHODS.map((method) => ({ id: method.id, whyNot: misfit(method, model) }));
     this.summary = {
       states: model.field ? [] : model.states,
       controls: model.controls.axes,
@@ -85,7 +87,8 @@ export class Study {
       duration,
       starts: model.field ? [] : starts.map((start) => Array.from(start)),
       startCount: starts.length,
-      methods: METHODS.map((method) => ({ id: method.id, whyNot: misfit(method, model) })),
+      methods,
+      proposal: proposeMethod(model, methods),
       heavy: heaviness(this.setting, plans),
       options,
     };

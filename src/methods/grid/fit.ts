@@ -9,7 +9,7 @@ import { median, probePoints, scalesOf, usesKruzhkov } from './scales';
 
 export type GridSolver = 'accelerated' | 'value-iteration' | 'policy-iteration';
 
-const MAX_DIMENSION = 4;
+export const MAX_DIMENSION = 4;
 const MAX_CONTROLS = 6;
 const MAX_SAMPLES = 100_000;
 const MAX_TIME_STEPS = 1_000_000;

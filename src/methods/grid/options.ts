@@ -8,10 +8,12 @@ const count = (least: number): z.ZodType<number | number[]> => {
 export const gridOptions = z.strictObject({
   nodes: count(3).optional().meta({
     title: 'Nodes per axis',
+    per: 'state',
     description: 'Across the box, both ends counted. Doubling them about halves the error.',
   }),
   controls: count(2).optional().meta({
     title: 'Samples per control',
+    per: 'control',
     description: 'Evenly spaced. An odd number includes the middle of the range.',
   }),
   minimisation: z

@@ -11,6 +11,9 @@ const PATHS = {
 
   share: 'M8 10V2M5 5l3-3 3 3M3 8.5V14h10V8.5',
   download: 'M8 2v8M5 7l3 3 3-3M3 13.5h10',
+  undo: 'M5.5 3l-3 3 3 3M2.5 6h7a3.5 3.5 0 0 1 0 7H7',
+  redo: 'M10.5 3l3 3-3 3M13.5 6h-7a3.5 3.5 0 0 0 0 7H9',
+  pencil: 'M2.5 13.5l.7-3 7.8-7.8 2.3 2.3-7.8 7.8z',
   close: 'M4 4l8 8M12 4l-8 8',
   plus: 'M8 3v10M3 8h10',
   down: 'M4 6l4 4 4-4',

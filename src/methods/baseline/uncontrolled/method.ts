@@ -15,6 +15,7 @@ export const uncontrolled: Method = {
   extensions: ['discrete'],
   options: z.strictObject({}),
   whyNot: () => undefined,
+  suitability: () => undefined,
   fitOptions: () => ({}),
   memory: () => ({ bytes: 0 }),
   load: async () => (await import('./solve')).solve,

@@ -1,5 +1,6 @@
 import type { Method } from '../../method';
 import { gridFamily } from '../family';
+import { MAX_DIMENSION } from '../fit';
 import { acceleratedOptions, type GridOptions } from '../options';
 
 export const acceleratedPolicyIteration: Method<GridOptions> = {

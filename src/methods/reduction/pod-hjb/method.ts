@@ -38,6 +38,10 @@ export const podHjb: Method<PodOptions> = {
   extensions: [],
   options: podOptions,
   whyNot,
+  suitability: ({ field }) => ({
+    rank: field ? 40 : 20,
+    reason: 'keeps bounds and nonlinear terms, on the few modes that carry most of the motion',
+  }),
   fitOptions: fitPodOptions,
   memory: podMemory,
   load: async () => (await import('./solve')).solvePodHjb,
