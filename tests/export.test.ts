@@ -221,10 +221,10 @@ test('a controller that is too large is refused with advice', { timeout: 60_000 
     horizon: { kind: 'finite', time: 1 },
   });
   const run = await finishedRun(line, GRID, {
-    nodes: 2001,
+    nodes: 5201,
     step: 0.001,
     controls: 2,
     minimisation: 'samples',
   });
-  await expect(run.exportController('python')).rejects.toThrow(/the limit is 2,000,000\. Try fewer "nodes"/);
+  await expect(run.exportController('python')).rejects.toThrow(/the limit is 60 MB\. Try fewer "nodes"/);
 });

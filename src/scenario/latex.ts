@@ -1,5 +1,6 @@
 /** A problem as it would stand in lecture notes. The snippet needs only the amsmath package. */
 import { GREEK_LETTERS } from '../formula/names';
+import { multiply } from '../formula/simplify';
 import { nameToTex, toTex } from '../formula/tex';
 import { apply, type Expr, variable } from '../formula/tree';
 import { controlNames, distributedNames, stateNames } from './declarations';
@@ -35,6 +36,8 @@ function textToTex(text: string): string {
 const tuple = (items: string[]): string => (items.length === 1 ? items[0] : `(${items.join(', ')})`);
 const bmatrix = (rows: string[][]): string =>
   `\\begin{bmatrix} ${rows.map((row) => row.join(' & ')).join(' \\\\ ')} \\end{bmatrix}`;
+/** The dot stands over the letter, not over its subscript. */
+const dotted = (name: string): string => name.replace(/^(.+?)(_\{.*)?$/, '\\dot{$1}$2');
 const joined = (items: string[]): string[] => (items.length > 0 ? [items.join(', \\quad ')] : []);
 
 class ProblemWriter {
@@ -90,7 +93,7 @@ class ProblemWriter {
         : '\\infty';
     const discount = (time: Expr): string =>
       horizon.discount && horizon.discount !== '0'
-        ? `\\mathrm{e}^{${toTex(apply('negate', apply('*', this.expr(['horizon', 'discount'], horizon.discount), time)))}}\\,`
+        ? `\\mathrm{e}^{${toTex(apply('negate', multiply(this.expr(['horizon', 'discount'], horizon.discount), time)))}}\\,`
         : '';
     const running =
       discount(variable('t')) +
@@ -125,7 +128,7 @@ class ProblemWriter {
   private finiteDimensional(problem: OdeProblem | LinearProblem): string[] {
     const equation = (state: string, right: string, noise: string, mass = ''): string => {
       if (this.discrete) return `${mass}{${state}}^{+} = ${right}${noise && ` + ${noise}\\,\\xi`}`;
-      if (!noise) return `${mass}\\dot{${state}} = ${right}`;
+      if (!noise) return `${mass}${dotted(state)} = ${right}`;
       return `${mass}\\mathrm{d}${state} = \\left(${right}\\right)\\mathrm{d}t + ${noise}\\,\\mathrm{d}W`;
     };
     const noise = problem.noise?.map((row, i) => row.map((entry, j) => this.factor(['noise', i, j], entry)));
@@ -231,10 +234,14 @@ class ProblemWriter {
     if (!controlSet) return [];
     const control = tuple(controlNames(this.problem).map(nameToTex));
     const point = (entries: Constant[]): string =>
-      tuple(entries.map((entry) => this.factor(['controlSet'], entry)));
-    if (controlSet.kind === 'list')
-      return [`${control} \\in \\{${controlSet.vectors.map(point).join(', ')}\\}`];
-    const offset = controlSet.center ? ` - ${point(controlSet.center)}` : '';
+      tuple(entries.map((entry) => this.tex(['controlSet'], entry)));
+    if (controlSet.kind === 'list') {
+      const rows = inLines(controlSet.vectors.map(point), Math.ceil(12 / controlSet.vectors[0].length), ', ');
+      return [`${control} \\in \\{${rows.join(', \\\\\n  & \\qquad ')}\\}`];
+    }
+    const offset = controlSet.center
+      ? ` - (${controlSet.center.map((entry) => this.tex(['controlSet'], entry)).join(', ')})`
+      : '';
     return [
       `\\lVert ${control}${offset} \\rVert \\le ${this.tex(['controlSet', 'radius'], controlSet.radius)}`,
     ];
@@ -269,8 +276,8 @@ class ProblemWriter {
   }
 }
 
-function inLines(items: string[], perLine: number): string[] {
-  return items.flatMap((_, i) => (i % perLine ? [] : joined(items.slice(i, i + perLine))));
+function inLines(items: string[], perLine: number, separator = ', \\quad '): string[] {
+  return items.flatMap((_, i) => (i % perLine ? [] : [items.slice(i, i + perLine).join(separator)]));
 }
 
 /** Parameters stay symbols, with their values below. Throws `InputError` where a formula cannot be read. */

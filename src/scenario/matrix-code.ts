@@ -197,8 +197,10 @@ export function readCode(statement: string): MatrixReading {
       'This array was printed with "..." in place of some entries. Print it whole, or save it as CSV.',
     );
   }
-  if (/\.\.\..*\]/.test(statement)) throw fault('"..." continues a line, and cannot stand for entries.');
-  const joined = statement.replace(/\.\.\..*\n/g, ' ');
+  const joined = statement.replace(/\.\.\..*\n?/g, (rest) => {
+    if (rest.includes(']')) throw fault('"..." continues a line, and cannot stand for entries.');
+    return ' ';
+  });
   checkBrackets(joined);
   const [first = '', second] = pieces(joined, ';\n');
   if (second) throw fault(`Give one matrix at a time: ${quote(second)} follows the first.`);

@@ -4,6 +4,9 @@ import { count } from './field-reader';
 import { InputError } from './input-error';
 import { LIMITS } from './limits';
 
+/** Far more words than a row within the limits has, even one of formulas. */
+const MOST_PARTS = 50 * LIMITS.states;
+
 export type Rows = Constant[][];
 
 export interface MatrixReading {
@@ -63,7 +66,7 @@ export function scaled(rows: Rows, operator: '*' | '/', factor: Constant): Rows 
 /** Splits at any of the `separators` that stands outside brackets and double quotes. */
 export function splitOutside(text: string, separators: string): string[] {
   const parts: string[] = [];
-  let [depth, start, isQuoted] = [0, 0, false];
+  let [depth, start, filled, isQuoted] = [0, 0, 0, false];
   for (let at = 0; at < text.length; at++) {
     const character = text[at];
     if (character === '"') isQuoted = !isQuoted;
@@ -71,6 +74,8 @@ export function splitOutside(text: string, separators: string): string[] {
     else if ('([{'.includes(character)) depth++;
     else if (')]}'.includes(character)) depth--;
     else if (depth <= 0 && separators.includes(character)) {
+      if (at > start && ++filled > MOST_PARTS)
+        throw fault(`A matrix has at most ${LIMITS.states} rows and columns.`);
       parts.push(text.slice(start, at));
       start = at + 1;
     }

@@ -187,18 +187,16 @@ test('any numbers survive JSON and tables', () => {
 test('any text gives a rectangle or an input error', () => {
   const piece = fc.constantFrom(
     ...'[[]](),,;;\n\n\t  \'"*/-+.%#&=:|120xe',
-    ...[
-      '...',
-      'eye(',
-      'diag(',
-      'np.array(',
-      'zeros(2)',
-      '1,5',
-      '\\begin{bmatrix}',
-      '\\end{bmatrix}',
-      '\\\\',
-      'sep=;\n',
-    ],
+    '...',
+    'eye(',
+    'diag(',
+    'np.array(',
+    'zeros(2)',
+    '1,5',
+    '\\begin{bmatrix}',
+    '\\end{bmatrix}',
+    '\\\\',
+    'sep=;\n',
     '%%MatrixMarket matrix array real symmetric\n',
     '%%MatrixMarket matrix coordinate pattern general\n',
   );

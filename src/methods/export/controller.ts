@@ -23,8 +23,10 @@ export interface ExportRequest {
 }
 
 const PRINTERS: Record<Language, Printer> = { python, matlab, c };
-/** About 40 MB of source text, which compilers and editors still open. */
-const MOST_NUMBERS = 2e6;
+/** Compilers and editors still open a file of this size. */
+const MOST_MEGABYTES = 60;
+/** The characters of one number in single and in double precision, with its separator. */
+const [SINGLE_WIDTH, DOUBLE_WIDTH] = [12, 20];
 /** A longer constant goes to the end of the file. */
 const LONGEST_INLINE = 60;
 const MOST_LISTED = 12;
@@ -115,11 +117,14 @@ export async function writeController(
     (part): part is Constant => typeof part !== 'string' && unclaimed.delete(part.name),
   );
 
-  const count = used.reduce((total, constant) => total + lengthOf(constant), 0);
-  if (count > MOST_NUMBERS) {
-    const [found, limit] = [count, MOST_NUMBERS].map((amount) => amount.toLocaleString('en-US'));
+  const bytes = used.reduce(
+    (total, item) => total + lengthOf(item) * (isSingle(item) ? SINGLE_WIDTH : DOUBLE_WIDTH),
+    0,
+  );
+  const megabytes = Math.ceil(bytes / 1e6);
+  if (megabytes > MOST_MEGABYTES) {
     throw new ExportRefusal(
-      `This controller would hold ${found} numbers, and the limit is ${limit}. ${program.toShrink}`,
+      `This controller would take about ${megabytes} MB, and the limit is ${MOST_MEGABYTES} MB. ${program.toShrink}`,
     );
   }
   const printer = PRINTERS[language];

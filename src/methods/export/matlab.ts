@@ -78,7 +78,7 @@ class RoutineWriter {
           'return',
         ];
       case 'for':
-        return [`for ${s.name} = 0:${this.code(s.count)} - 1`];
+        return [`for ${s.name} = 0:${this.code(s.count)} - 1`.replace(/ - 1 - 1$/, ' - 2')];
       case 'break':
       case 'else':
         return [s.kind];

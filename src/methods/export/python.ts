@@ -8,7 +8,7 @@ const SPELLINGS = {
 };
 // prettier-ignore
 const FROM_MATH = [
-  'acos', 'asin', 'atan', 'atan2', 'cos', 'cosh', 'exp', 'inf', 'isfinite', 'log', 'nan', 'pow', 'sin', 'sinh', 'sqrt', 'tan', 'tanh',
+  'acos', 'asin', 'atan', 'atan2', 'cos', 'cosh', 'exp', 'inf', 'isfinite', 'isnan', 'log', 'nan', 'pow', 'sin', 'sinh', 'sqrt', 'tan', 'tanh',
 ];
 
 const code = (expression: string): string => respell(expression, SPELLINGS);

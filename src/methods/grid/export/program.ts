@@ -31,7 +31,7 @@ real bracket(int base, real x[], real u[], real t)
   real p[DIMENSION]
   find_foot(x, u, t, p)
   real later = interpolate(base, p)
-  if later <= INF && is_outside(p): later = beyond_grid(base, p, t + STEP)
+  if !isnan(later) && is_outside(p): later = beyond_grid(base, p, t + STEP)
   return ${total}
 
 # Where one step under u ends, in cells.
@@ -75,7 +75,7 @@ void smooth_control(int base, real x[], real t, out real u[])
       trial[j] = start + 1
       real above = running_cost(x, trial, t)
       real curvature = below + above - 2 * middle
-      if !(curvature > 1e-12 * abs(middle) && pull[j] <= INF): return
+      if !(curvature > 1e-12 * abs(middle)) || isnan(pull[j]): return
       trial[j] = clamp(start - ((above - below) / 2 + pull[j]) / curvature, U_MIN[j], U_MAX[j])
   for j < CONTROLS: u[j] = trial[j]
 

@@ -122,8 +122,8 @@ real attempt(int base, real x[], real t, int j, real entry, out real u[], out re
   if value < best[0]
     best[0] = value
     for i < CONTROLS: u[i] = trial[i]
-  if value <= INF: return value
-  return INF`;
+  if isnan(value): return INF
+  return value`;
   return [
     int('SAMPLE_COUNT', samples.length, 'controls that are tried first'),
     stacked('SAMPLES', samples, 'the controls that are tried first, one after the other'),
