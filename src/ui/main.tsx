@@ -3,11 +3,13 @@ import { StrictMode } from 'react';
 import { createRoot } from 'react-dom/client';
 import './app/base.css';
 import { App } from './app/app';
+import { connectEditor } from './editor/connect';
 import { connectAddressBar } from './link/address-bar';
 import { connectFileDrop } from './share/files';
 import { connectSolver } from './solver/connection';
 
 connectSolver();
+connectEditor();
 connectFileDrop();
 connectAddressBar();
 createRoot(document.getElementById('root')!).render(

@@ -1,4 +1,5 @@
 import { type ReactElement, useEffect } from 'react';
+import { Toolbar } from '../editor/toolbar';
 import { Gallery } from '../gallery/gallery';
 import { CopyLink } from '../link/copy-link';
 import { ProblemPanel } from '../problem/problem-panel';
@@ -45,6 +46,7 @@ export function App(): ReactElement {
     <div className="app">
       <Header />
       <aside className="sidebar" aria-label="Problem and methods">
+        <Toolbar />
         {scenario && (
           <Guard resetKey={lineage}>
             <ProblemPanel scenario={scenario} />

@@ -1,18 +1,16 @@
 import { Fragment, type ReactElement } from 'react';
-import { add, multiply } from '../../formula/simplify';
-import { nameToTex, toTex } from '../../formula/tex';
-import { type Expr, variable } from '../../formula/tree';
-import type {
-  Constant,
-  EdgeSpec,
-  LinearProblem,
-  OdeProblem,
-  PdeProblem,
-  Problem,
-} from '../../scenario/document';
+import { nameToTex } from '../../formula/tex';
+import { controlNames } from '../../scenario/declarations';
+import type { LinearProblem, OdeProblem, Problem } from '../../scenario/document';
+import { Add, Remove, Select, setting, Tools, useEditing } from '../editor/controls';
+import { diagonal, MATRIX_NAMES, withMatrix } from '../editor/linear-matrices';
+import { MatrixInput } from '../editor/matrix-input';
+import { addDisturbance, addNoise, removeNoise } from '../editor/structure';
+import { withValue } from '../state/edit';
 import { Tex } from '../widgets/tex';
-import { Editable, tryReading } from './editable';
+import { Editable } from './editable';
 import { isDiscrete } from './objective';
+import { PdeEquations } from './pde-equations';
 import { Equation, Fact, Intervals, Matrix, Section } from './rows';
 
 function rateTex(name: string, discrete: boolean): string {
@@ -40,108 +38,34 @@ function OdeEquations({ problem }: { problem: OdeProblem }): ReactElement[] {
 }
 
 function LinearEquations({ problem }: { problem: LinearProblem }): ReactElement {
+  const editing = useEditing();
   return (
     <>
       <div className="equation">
         <Tex tex={`${problem.E ? 'E\\,' : ''}${rateTex('x', isDiscrete(problem))} = A\\,x + B\\,u`} />
       </div>
       <div className="facts">
-        {(['E', 'A', 'B', 'Q', 'R', 'N'] as const).map((name) => {
-          const rows = problem[name];
-          return rows && <Matrix key={name} name={name} path={['problem', name]} rows={rows} />;
+        {MATRIX_NAMES.map((name) => {
+          const [rows, path] = [problem[name], ['problem', name]];
+          if (!rows) return null;
+          const matrix = <Matrix key={name} name={name} path={path} rows={rows} />;
+          if (!editing) return matrix;
+          return (
+            <div key={name} className="edited-matrix">
+              <div className="declaration">
+                {matrix}
+                {(name === 'E' || name === 'N') && <Remove what={name} edit={setting(path, undefined)} />}
+              </div>
+              <MatrixInput
+                label={`matrix ${name}`}
+                path={path}
+                rows={rows}
+                place={(scenario, read) => withMatrix(scenario, name, read)}
+              />
+            </div>
+          );
         })}
       </div>
-    </>
-  );
-}
-
-function Edge({
-  problem,
-  axis,
-  side,
-  edge,
-}: {
-  problem: PdeProblem;
-  axis: number;
-  side: number;
-  edge: EdgeSpec;
-}): ReactElement | null {
-  const { name, min, max } = problem.space[axis];
-  const path = ['problem', 'edges', name, side];
-  if (edge.kind === 'periodic') {
-    return side > 0 ? null : (
-      <Fact>
-        <small>periodic in</small>
-        <Tex tex={nameToTex(name)} />
-      </Fact>
-    );
-  }
-  const constant = (key: string, value: Constant): Expr =>
-    tryReading(problem, [...path, key], value) ?? variable('?');
-  const [field, slope] = [variable(problem.field), variable(`${problem.field}_${name}`)];
-  const left =
-    edge.kind === 'robin'
-      ? `(${toTex(add(multiply(constant('a', edge.a), field), multiply(constant('b', edge.b), slope)))})`
-      : toTex(edge.kind === 'neumann' ? slope : field);
-  return (
-    <Fact>
-      <Tex tex={`${left}|_{${nameToTex(name)} = ${toTex(constant('place', side === 0 ? min : max))}} = {}`} />
-      <Editable
-        path={[...path, 'value']}
-        label={`value at the ${side === 0 ? 'lower' : 'upper'} edge of ${name}`}
-        absent="0"
-      />
-    </Fact>
-  );
-}
-
-function Reference({
-  problem: { field, reference, controls },
-}: {
-  problem: PdeProblem;
-}): ReactElement | null {
-  const path = ['problem', 'reference'];
-  const name = nameToTex(`${field}_ref`);
-  if (reference === undefined) return null;
-  if (typeof reference !== 'object') return <Equation left={`${name} =`} path={path} label="reference" />;
-  return (
-    <>
-      <div className="equation">
-        <Tex tex={name} />
-        <small>solves the same equation with</small>
-      </div>
-      {reference.control.map((_, k) => (
-        <Equation
-          key={k}
-          left={`${nameToTex(controls[k]?.name ?? '?')} =`}
-          path={[...path, 'control', k]}
-          label={`reference input ${k + 1}`}
-        />
-      ))}
-      {reference.start !== undefined && (
-        <Equation left={`{${name}}|_{t=0} =`} path={[...path, 'start']} label="start of the reference" />
-      )}
-    </>
-  );
-}
-
-function PdeEquations({ problem }: { problem: PdeProblem }): ReactElement {
-  const { field, space, edges } = problem;
-  return (
-    <>
-      <Equation
-        left={`${nameToTex(`${field}_t`)} =`}
-        path={['problem', 'dynamics']}
-        label={`equation for ${field}`}
-      />
-      <div className="facts">
-        {space.flatMap(({ name }, axis) =>
-          (Object.hasOwn(edges, name) ? edges[name] : []).map((edge, side) => (
-            <Edge key={`${axis} ${side}`} problem={problem} axis={axis} side={side} edge={edge} />
-          )),
-        )}
-      </div>
-      <Reference problem={problem} />
     </>
   );
 }
@@ -174,20 +98,10 @@ function Boundary({
   );
 }
 
-export function Dynamics({ problem }: { problem: Problem }): ReactElement {
+/** The boxes and bounds, as they are read. `Variables` takes their place while editing. */
+function Domain({ problem }: { problem: Problem }): ReactElement {
   return (
-    <Section title="Subject to">
-      {problem.kind === 'ode' && <OdeEquations problem={problem} />}
-      {problem.kind === 'linear' && <LinearEquations problem={problem} />}
-      {problem.kind === 'pde' && <PdeEquations problem={problem} />}
-      {problem.kind !== 'pde' && problem.noise && (
-        <div className="facts">
-          <small>
-            plus noise <Tex tex="\sigma\,\mathrm{d}W" />
-          </small>
-          <Matrix name="sigma" path={['problem', 'noise']} rows={problem.noise} />
-        </div>
-      )}
+    <>
       <div className="facts">
         {problem.kind === 'pde' ? (
           <>
@@ -212,6 +126,70 @@ export function Dynamics({ problem }: { problem: Problem }): ReactElement {
         <ControlSet problem={problem} />
       </div>
       {problem.kind !== 'pde' && <Boundary problem={problem} />}
+    </>
+  );
+}
+
+const TIMES = { continuous: 'continuous time', discrete: 'discrete time' };
+
+function DynamicsTools({ problem }: { problem: Problem }): ReactElement {
+  const matrix = (name: 'E' | 'N', { A }: LinearProblem): ReactElement => (
+    <Add
+      what={`matrix ${name}`}
+      edit={(scenario) =>
+        withValue(
+          scenario,
+          ['problem', name],
+          name === 'E'
+            ? diagonal(A.length, A.length, 1)
+            : diagonal(A.length, controlNames(problem).length, 0),
+        )
+      }
+    />
+  );
+  return (
+    <Tools>
+      {problem.kind !== 'pde' && (
+        <>
+          <Select
+            label="Time"
+            value={problem.time ?? 'continuous'}
+            choices={TIMES}
+            edit={(scenario, time) =>
+              withValue(scenario, ['problem', 'time'], time === 'discrete' ? time : undefined)
+            }
+          />
+          <Add what="noise" edit={addNoise} />
+        </>
+      )}
+      {problem.kind !== 'linear' && !problem.disturbances && <Add what="disturbance" edit={addDisturbance} />}
+      {problem.kind === 'linear' && !problem.E && matrix('E', problem)}
+      {problem.kind === 'linear' && !problem.N && matrix('N', problem)}
+    </Tools>
+  );
+}
+
+export function Dynamics({ problem }: { problem: Problem }): ReactElement {
+  const editing = useEditing();
+  const noise = problem.kind === 'pde' ? undefined : problem.noise;
+  return (
+    <Section title="Subject to">
+      {problem.kind === 'ode' && <OdeEquations problem={problem} />}
+      {problem.kind === 'linear' && <LinearEquations problem={problem} />}
+      {problem.kind === 'pde' && <PdeEquations problem={problem} />}
+      {noise && (
+        <div className="facts noise">
+          <small>
+            plus noise <Tex tex="\sigma\,\mathrm{d}W" />
+          </small>
+          <Matrix name="sigma" path={['problem', 'noise']} rows={noise} />
+          {editing &&
+            noise[0]?.map((_, k) => (
+              <Remove key={k} what={`noise ${k + 1}`} edit={(scenario) => removeNoise(scenario, k)} />
+            ))}
+        </div>
+      )}
+      {editing ? <DynamicsTools problem={problem} /> : <Domain problem={problem} />}
     </Section>
   );
 }

@@ -1,14 +1,12 @@
 import { type CSSProperties, type ReactElement, useEffect, useMemo, useRef, useState } from 'react';
-import { toTex } from '../../formula/tex';
-import type { Expr } from '../../formula/tree';
-import type { Problem } from '../../scenario/document';
-import { type FieldPath, InputError } from '../../scenario/input-error';
-import { readField } from '../../scenario/scope';
+import { fieldName, type FieldPath } from '../../scenario/input-error';
+import { FormulaField } from '../editor/formula-field';
+import { readingOf } from '../editor/reading';
 import { numberOrText, setField, valueAt } from '../state/edit';
+import { useDraft } from '../state/editor';
 import { useIsInvalid } from '../state/selectors';
 import { useLab } from '../state/store';
 import { Tex } from '../widgets/tex';
-import { TextField } from '../widgets/text-field';
 
 interface Props {
   /** From the scenario's root. */
@@ -18,16 +16,8 @@ interface Props {
   absent?: string;
   /** A formula's text field takes the whole line. */
   wide?: boolean;
-}
-
-/** Undefined while the text cannot be read. */
-export function tryReading(problem: Problem, path: FieldPath, value: string | number): Expr | undefined {
-  try {
-    return readField(problem, path, value);
-  } catch (error) {
-    if (error instanceof InputError) return undefined;
-    throw error;
-  }
+  /** Takes the place of writing the value to `path`. */
+  onCommit?(value: string | number | undefined): void;
 }
 
 /** Below this share of its size a formula scrolls instead. */
@@ -40,27 +30,32 @@ function shrinkToFit(box: HTMLElement, isText: boolean): void {
   box.style.fontSize = `${Math.max(SMALLEST_TYPE, (0.97 * box.clientWidth) / box.scrollWidth)}em`;
 }
 
+/** The scenario holds these as text, even if a number was typed. */
+const isCondition = (path: FieldPath): boolean =>
+  path[1] !== 'parameters' && (path[2] === 'target' || path.includes('terminalConstraint'));
+
 /** One field of the scenario as typeset mathematics, which a click turns into a text field. */
-export function Editable({ path, label, absent, wide = false }: Props): ReactElement {
+export function Editable({ path, label, absent, wide = false, onCommit }: Props): ReactElement {
   const value = useLab(({ scenario }) => valueAt(scenario, path)) as string | number | undefined;
-  const problem = useLab(({ scenario }) => scenario?.problem);
+  const problem = useLab(({ scenario }) => scenario?.problem)!;
+  const draft = useDraft(fieldName(path));
   const isInvalid = useIsInvalid(path);
-  const [mode, setMode] = useState<'reading' | 'editing' | 'returning'>('reading');
+  const [mode, setMode] = useState<'reading' | 'opening' | 'editing' | 'returning'>('reading');
   const pathText = JSON.stringify(path);
-  const tex = useMemo(() => {
-    if (value === undefined || !problem) return absent;
-    const expr = tryReading(problem, JSON.parse(pathText), value);
-    return expr && toTex(expr);
-  }, [problem, pathText, value, absent]);
+  const tex = useMemo(
+    () => (value === undefined ? absent : readingOf(problem, JSON.parse(pathText), value).value?.tex),
+    [problem, pathText, value, absent],
+  );
 
   // After Enter or Escape the focus stays on this field, whichever form it then takes.
   const box = useRef<HTMLSpanElement>(null);
-  const isText = mode === 'editing' || isInvalid || tex === undefined;
+  const isText =
+    mode === 'opening' || mode === 'editing' || draft !== undefined || isInvalid || tex === undefined;
   useEffect(() => {
-    const isFree = document.activeElement === document.body;
-    if (mode === 'editing' || (mode === 'returning' && isFree)) {
-      box.current?.querySelector<HTMLElement>('input, button')?.focus();
-    }
+    const field = box.current?.querySelector<HTMLElement>(':scope > button, input');
+    if (mode === 'opening' || (mode === 'returning' && document.activeElement === document.body))
+      field?.focus();
+    if (mode === 'opening' && field instanceof HTMLInputElement) field.select();
   }, [mode, isText]);
 
   useEffect(() => {
@@ -69,28 +64,34 @@ export function Editable({ path, label, absent, wide = false }: Props): ReactEle
   }, [wide, tex, isText]);
 
   function commit(text: string): void {
-    setField(path, absent !== undefined && text.trim() === '' ? undefined : numberOrText(text));
+    const isCleared = absent !== undefined && text.trim() === '';
+    const typed = isCleared ? undefined : isCondition(path) ? text : numberOrText(text);
+    if (onCommit) onCommit(typed);
+    else setField(path, typed);
   }
   const text = String(value ?? '');
   return (
     <span
       ref={box}
       className={wide ? 'editable wide' : 'editable'}
-      style={{ '--length': text.length } as CSSProperties}
+      style={{ '--length': (draft ?? text).length } as CSSProperties}
     >
       {isText ? (
-        <TextField
-          aria-label={label}
-          aria-invalid={isInvalid}
+        <FormulaField
+          problem={problem}
+          path={path}
+          label={label}
           value={text}
+          absent={absent}
           onCommit={commit}
           onDone={(byKey) => setMode(byKey ? 'returning' : 'reading')}
+          onType={() => setMode('editing')}
         />
       ) : (
         <button
           aria-label={`Edit ${label}: ${text || 'not set'}`}
           title="Click to edit"
-          onClick={() => setMode('editing')}
+          onClick={() => setMode('opening')}
         >
           <Tex tex={tex} />
         </button>

@@ -1,6 +1,11 @@
 import type { ReactElement } from 'react';
 import { nameToTex } from '../../formula/tex';
+import { stateNames } from '../../scenario/declarations';
 import type { Problem } from '../../scenario/document';
+import type { FieldPath } from '../../scenario/input-error';
+import { Add, Select, setting, Tools } from '../editor/controls';
+import { squaredSize, withHorizon } from '../editor/structure';
+import { valueAt, withValue } from '../state/edit';
 import { Tex } from '../widgets/tex';
 import { Editable } from './editable';
 import { Equation, Fact, Section } from './rows';
@@ -33,10 +38,41 @@ function totalTex(problem: Problem): string {
   return `\\displaystyle ${worst}${mean}`;
 }
 
+const SENSES = { minimize: 'minimise', maximize: 'maximise' };
+const HORIZONS = { infinite: 'infinite horizon', finite: 'finite horizon', target: 'until a target' };
+
+/** The constraint may stand in the problem or in its horizon, alone or as a list. */
+function constraintPaths(problem: Problem): FieldPath[] {
+  return [['terminalConstraint'], ['horizon', 'terminalConstraint']].flatMap((place) => {
+    const spec = valueAt(problem, place);
+    if (spec === undefined) return [];
+    return Array.isArray(spec) ? spec.map((_, k) => ['problem', ...place, k]) : [['problem', ...place]];
+  });
+}
+
+function firstConstraint(problem: Problem): string {
+  if (problem.kind === 'pde') return `integral(${problem.field}) == 0`;
+  return stateNames(problem)
+    .map((name) => `${name} == 0`)
+    .join(' and ');
+}
+
 export function Objective({ problem }: { problem: Problem }): ReactElement {
   const { horizon } = problem;
+  const constraints = constraintPaths(problem);
   return (
     <Section title={problem.sense === 'maximize' ? 'Maximise' : 'Minimise'}>
+      <Tools>
+        <Select
+          label="Sense"
+          value={problem.sense ?? 'minimize'}
+          choices={SENSES}
+          edit={(scenario, sense) =>
+            withValue(scenario, ['problem', 'sense'], sense === 'maximize' ? sense : undefined)
+          }
+        />
+        <Select label="Horizon" value={horizon.kind} choices={HORIZONS} edit={withHorizon} />
+      </Tools>
       <div className="facts">
         <Tex tex={totalTex(problem)} />
         <Fact>
@@ -58,7 +94,7 @@ export function Objective({ problem }: { problem: Problem }): ReactElement {
         <Equation left="\ell =" path={['problem', 'runningCost']} label="running cost" />
       )}
       {horizon.kind !== 'infinite' && horizon.terminalCost !== undefined && (
-        <Equation left="\Phi =" path={[...HORIZON, 'terminalCost']} label="terminal cost" />
+        <Equation left="\Phi =" path={[...HORIZON, 'terminalCost']} label="terminal cost" removable />
       )}
       {horizon.kind === 'target' && (
         <div className="equation">
@@ -68,6 +104,29 @@ export function Objective({ problem }: { problem: Problem }): ReactElement {
           <Editable path={[...HORIZON, 'target']} label="target" wide />
         </div>
       )}
+      {constraints.map((path, k) => (
+        <Equation
+          key={k}
+          left="\text{at }T\colon\;"
+          path={path}
+          label={k === 0 ? 'terminal constraint' : `terminal constraint ${k + 1}`}
+          removable
+        />
+      ))}
+      <Tools>
+        {horizon.kind !== 'infinite' && horizon.terminalCost === undefined && (
+          <Add
+            what="terminal cost"
+            edit={setting([...HORIZON, 'terminalCost'], horizon.kind === 'finite' ? squaredSize(problem) : 0)}
+          />
+        )}
+        {horizon.kind === 'finite' && constraints.length === 0 && (
+          <Add
+            what="terminal constraint"
+            edit={setting(['problem', 'terminalConstraint'], firstConstraint(problem))}
+          />
+        )}
+      </Tools>
     </Section>
   );
 }

@@ -1,27 +1,60 @@
 import type { ReactElement } from 'react';
 import type { Scenario } from '../../scenario/document';
+import { useEditing } from '../editor/controls';
+import { Variables } from '../editor/variables';
+import { Unsupported } from '../runs/proposal';
+import { setField } from '../state/edit';
+import { TextField } from '../widgets/text-field';
 import { Dynamics } from './dynamics';
+import { Extras } from './extras';
 import { Objective } from './objective';
 import { Parameters } from './parameters';
 import './problem.css';
-import { Equation, Section } from './rows';
 import { Starts } from './starts';
+
+function HeadingField({
+  name,
+  label,
+  text = '',
+}: {
+  name: string;
+  label: string;
+  text?: string;
+}): ReactElement {
+  return (
+    <TextField
+      aria-label={label}
+      placeholder={label}
+      draftKey={name}
+      value={text}
+      onCommit={(typed) => setField([name], typed.trim() || undefined)}
+    />
+  );
+}
 
 export function ProblemPanel({ scenario }: { scenario: Scenario }): ReactElement {
   const { title, description, problem } = scenario;
+  const editing = useEditing();
   return (
     <div className="problem">
-      <h2>{title || 'Untitled problem'}</h2>
-      {description && <p className="description">{description}</p>}
+      {editing ? (
+        <div className="heading-fields">
+          <HeadingField name="title" label="Title" text={title} />
+          <HeadingField name="description" label="Description" text={description} />
+        </div>
+      ) : (
+        <>
+          <h2>{title || 'Untitled problem'}</h2>
+          {description && <p className="description">{description}</p>}
+        </>
+      )}
       <Objective problem={problem} />
       <Dynamics problem={problem} />
-      <Parameters scenario={scenario} />
+      {editing && <Variables problem={problem} />}
+      <Unsupported problem={problem} />
+      <Parameters problem={problem} />
       <Starts scenario={scenario} />
-      {problem.exactValue !== undefined && (
-        <Section title="Known solution">
-          <Equation left="V =" path={['problem', 'exactValue']} label="exact value" absent="\text{none}" />
-        </Section>
-      )}
+      <Extras problem={problem} />
     </div>
   );
 }

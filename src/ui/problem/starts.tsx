@@ -1,59 +1,49 @@
-import { Fragment, type ReactElement } from 'react';
+import type { ReactElement } from 'react';
 import { nameToTex } from '../../formula/tex';
 import { stateNames } from '../../scenario/declarations';
-import type { Constant, Problem, Scenario } from '../../scenario/document';
+import type { Scenario } from '../../scenario/document';
+import { LIMITS } from '../../scenario/limits';
+import { Add, Remove, Tools, useEditing } from '../editor/controls';
+import { addStart, removeEntry } from '../editor/structure';
 import { changeView, useLab } from '../state/store';
 import { within } from '../state/view';
 import { Tex } from '../widgets/tex';
 import { Editable } from './editable';
-import { Equation, Fact, Section } from './rows';
+import { Equation, Fact, Point, Section } from './rows';
 
-/** A longer state is only named by its size. */
-const MOST_COORDINATES = 24;
+/** With more, the editor too shows one at a time. */
+const MOST_LISTED = 12;
 
-function Point({
-  problem,
+function Start({
+  scenario: { problem, starts = [] },
   index,
-  point,
+  what,
 }: {
-  problem: Problem;
+  scenario: Scenario;
   index: number;
-  point: Constant[];
+  what: string;
 }): ReactElement {
-  const names = stateNames(problem);
-  if (point.length > MOST_COORDINATES) return <Tex tex={`x_0 \\in \\mathbb{R}^{${point.length}}`} />;
-  return (
-    <span className="fact point">
-      <Tex tex="x_0 = (" />
-      {point.map((_, k) => (
-        <Fragment key={k}>
-          {k > 0 && <Tex tex=",\," />}
-          <Editable path={['starts', index, k]} label={`start of ${names[k] ?? `state ${k + 1}`}`} />
-        </Fragment>
-      ))}
-      <Tex tex=")" />
-    </span>
-  );
+  const [start, path] = [starts[index], ['starts', index]];
+  if (Array.isArray(start))
+    return <Point symbol="x_0" what={what} path={path} names={stateNames(problem)} point={start} />;
+  const left = problem.kind === 'pde' ? `${nameToTex(problem.field)}|_{t=0} =` : 'x_0 =';
+  return <Equation left={left} path={path} label={problem.kind === 'pde' ? `${what} profile` : what} />;
 }
 
-export function Starts({ scenario: { problem, starts = [] } }: { scenario: Scenario }): ReactElement {
-  const index = useLab(({ view }) => within(view.start, starts.length));
+export function Starts({ scenario }: { scenario: Scenario }): ReactElement {
+  const { starts = [] } = scenario;
+  const editing = useEditing();
+  const inView = useLab(({ view }) => within(view.start, starts.length));
   const usualDuration = useLab(({ result }) => result?.summary.duration ?? '?');
-  const start = starts[index] as (typeof starts)[number] | undefined;
+  const showsAll = editing && starts.length <= MOST_LISTED;
+  const shown = [...starts.keys()].filter((index) => showsAll || index === inView);
   return (
-    <Section title="Start">
-      {problem.kind === 'pde' && !Array.isArray(start) && (
-        <Equation
-          left={`${nameToTex(problem.field)}|_{t=0} =`}
-          path={['starts', index]}
-          label="start profile"
-        />
-      )}
-      <div className="facts">
-        {starts.length > 1 && (
+    <Section title={showsAll && starts.length > 1 ? 'Starts' : 'Start'}>
+      <div className="facts starts">
+        {!showsAll && starts.length > 1 && (
           <select
             aria-label="Start in view"
-            value={index}
+            value={inView}
             onChange={(event) => changeView({ start: Number(event.target.value) })}
           >
             {starts.map((_, k) => (
@@ -63,13 +53,33 @@ export function Starts({ scenario: { problem, starts = [] } }: { scenario: Scena
             ))}
           </select>
         )}
-        {Array.isArray(start) && <Point problem={problem} index={index} point={start} />}
+        {shown.map((index) => {
+          const start = (
+            <Start
+              key={index}
+              scenario={scenario}
+              index={index}
+              what={showsAll && index > 0 ? `start ${index + 1}` : 'start'}
+            />
+          );
+          return editing ? (
+            <div key={index} className="declaration">
+              {start}
+              <Remove what={`start ${index + 1}`} edit={(all) => removeEntry(all, ['starts', index])} />
+            </div>
+          ) : (
+            start
+          );
+        })}
         <Fact>
           <small>simulate until</small>
           <Tex tex="t = {}" />
           <Editable path={['duration']} label="duration" absent={String(usualDuration)} />
         </Fact>
       </div>
+      <Tools>
+        <Add what="start" disabled={starts.length >= LIMITS.starts} edit={addStart} />
+      </Tools>
     </Section>
   );
 }

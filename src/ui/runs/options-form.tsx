@@ -1,6 +1,7 @@
 import { type ReactElement, useId, useMemo } from 'react';
 import type { Method } from '../../methods/method';
 import { describeOptions, type OptionField } from '../../methods/options';
+import { fieldName } from '../../scenario/input-error';
 import { setField, valueAt } from '../state/edit';
 import { useIsInvalid } from '../state/selectors';
 import { useLab } from '../state/store';
@@ -32,7 +33,7 @@ function Option({ run, method, field }: { run: number; method: Method; field: Op
           ))}
         </select>
       ) : (
-        <TextField {...shared} placeholder={automatic} onCommit={set} />
+        <TextField {...shared} draftKey={fieldName(path)} placeholder={automatic} onCommit={set} />
       )}
       <small id={`${id}-help`}>{field.description}</small>
     </div>

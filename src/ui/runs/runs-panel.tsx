@@ -3,21 +3,25 @@ import { findMethod } from '../../methods/registry';
 import type { Scenario } from '../../scenario/document';
 import { LIMITS } from '../../scenario/limits';
 import { setField } from '../state/edit';
+import { useEditor } from '../state/editor';
 import { changeView, useLab } from '../state/store';
 import { Icon } from '../widgets/icon';
 import { MethodPicker } from './method-picker';
 import { OptionsForm } from './options-form';
+import { Proposal } from './proposal';
 import { Swatch } from './run-tag';
 import './runs.css';
 import { methodTitle } from './titles';
 
-export function RunsPanel({ scenario: { runs } }: { scenario: Scenario }): ReactElement {
+export function RunsPanel({ scenario }: { scenario: Scenario }): ReactElement {
+  const { runs } = scenario;
   /** The run whose method is being chosen; one past the last adds a run. */
   const [picking, setPicking] = useState<number>();
 
   function pick(run: number, method: string): void {
     changeView({ run });
     if (runs[run]?.method !== method) setField(['runs', run], { method });
+    useEditor.setState({ proposing: false });
   }
 
   function remove(run: number): void {
@@ -62,6 +66,7 @@ export function RunsPanel({ scenario: { runs } }: { scenario: Scenario }): React
           );
         })}
       </ul>
+      <Proposal scenario={scenario} onPick={pick} />
       <button
         className="quiet"
         aria-haspopup="dialog"

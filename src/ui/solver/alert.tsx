@@ -1,19 +1,26 @@
 import type { ReactElement } from 'react';
 import { fieldName, type InputIssue } from '../../scenario/input-error';
-import { setField, valueAt } from '../state/edit';
+import { fieldTitle } from '../editor/field-title';
+import { Repairs } from '../editor/repairs';
+import { valueAt } from '../state/edit';
 import { useLab } from '../state/store';
 
 function Issue({ issue }: { issue: InputIssue }): ReactElement {
-  const { path, message, span, suggestion } = issue;
+  const { path, message, span } = issue;
   const text = useLab(({ scenario }) => valueAt(scenario, path));
+  const title = useLab(({ scenario }) => scenario && fieldTitle(scenario.problem, path));
   return (
     <li>
+      {title && <strong>{title} </strong>}
       {path.length > 0 && (
         <>
-          <code>{fieldName(path)}</code>:{' '}
+          <code className={title && 'path'}>{fieldName(path)}</code>:{' '}
         </>
       )}
       {message}{' '}
+      {!span && typeof text === 'string' && text.trim() && (
+        <code className="excerpt">{text.slice(0, 120)}</code>
+      )}
       {span && typeof text === 'string' && (
         <code className="excerpt">
           {text.slice(Math.max(0, span.start - 40), span.start)}
@@ -21,7 +28,7 @@ function Issue({ issue }: { issue: InputIssue }): ReactElement {
           {text.slice(span.end, span.end + 40)}
         </code>
       )}{' '}
-      {suggestion && <button onClick={() => setField(path, suggestion)}>Use {suggestion}</button>}
+      {typeof text === 'string' && <Repairs issue={issue} text={text} />}
     </li>
   );
 }
