@@ -6,6 +6,7 @@ import { valueIteration } from './grid/value-iteration/method';
 import type { Method } from './method';
 import { podHjb } from './reduction/pod-hjb/method';
 import { lqr } from './riccati/lqr/method';
+import { pontryagin } from './trajectory/pontryagin/method';
 
 export const METHODS: readonly Method[] = [
   acceleratedPolicyIteration,
@@ -13,6 +14,7 @@ export const METHODS: readonly Method[] = [
   policyIteration,
   lqr,
   podHjb,
+  pontryagin,
   uncontrolled,
 ];
 

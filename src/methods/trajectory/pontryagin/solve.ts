@@ -1,0 +1,162 @@
+import { restControl } from '../../../model/controls';
+import { brief } from '../../../model/describe';
+import { stateDistance } from '../../../model/equilibrium';
+import type { Model, Vector } from '../../../model/model';
+import { maxNorm } from '../../../numerics/dense';
+import type { Progress, Solver, Task } from '../../method';
+import type { Solution } from '../../solution';
+import { clearance, wallsOf } from '../ending';
+import type { Iterating } from '../optimise';
+import { byStart, failureWarnings, tooSlow, unsolved, withinPatience } from '../per-start';
+import { Plant } from '../plant';
+import { isLarge } from '../sweep';
+import { designTail } from '../tail';
+import { collocate } from './collocation';
+import { pathFigures } from './figures';
+import { lawsFor } from './guesses';
+import { endOf } from './mesh';
+import type { PontryaginOptions } from './options';
+import type { Law } from './route';
+import { type Found, type Quest, search } from './search';
+
+const MOST_STATES_IN_METRICS = 12;
+
+function explain({ status, cost, error, curve }: Found, { model, options }: Quest): string[] {
+  const reached = brief(model.sign * cost, 6);
+  const collocation = options.transcription === 'collocation';
+  switch (status) {
+    case 'converged':
+      return collocation && model.controls.axes.some(({ max }) => max < Infinity)
+        ? [
+            'The value includes the penalty that goes with tanh saturation, so it exceeds the cost that the path pays.',
+          ]
+        : [];
+    case 'unfinished':
+      return [
+        `The optimiser did not converge; its last path has the objective ${reached}. Raise maxIterations, or smooth any abs, sign or comparison in the formulas.`,
+      ];
+    case 'infeasible':
+      return [
+        'No path was found that meets the constraints. Try wider control bounds, a longer horizon or a nearer start.',
+      ];
+    case 'rough':
+      return [
+        `The objective ${reached} still changed by ${brief(error)} at the last refinement. Try more intervals.`,
+      ];
+    case 'unsettled':
+      return [
+        `The best path found has paid ${reached} by t = ${brief(endOf(curve))} and is still paying, so its total may be ` +
+          `infinite. Try a longer ${collocation ? 'collocation horizon' : 'duration'}, a discount or wider control bounds.`,
+      ];
+  }
+}
+
+function metricsOf({ states, sign }: Model, { curve, intervals, costateAt }: Found): Record<string, number> {
+  const named = states.length > MOST_STATES_IN_METRICS ? [] : states;
+  return {
+    intervals,
+    finalTime: endOf(curve),
+    largestControl: Math.max(...Array.from(curve.times, (t) => maxNorm(curve.controlAt(t)))),
+    ...Object.fromEntries(named.map(({ name }, i) => [`costate.${name}`, sign * costateAt(0)[i]])),
+  };
+}
+
+/** The value is known at the start alone. */
+const onlyAt =
+  (start: Vector, value: number) =>
+  (x: Vector, t: number): number =>
+    t === 0 && x.every((entry, i) => entry === start[i]) ? value : NaN;
+
+function solutionOf(quest: Quest, found: Found): Solution {
+  const { model, start } = quest;
+  const converged = found.status === 'converged';
+  const goal = found.curve.stateAt(endOf(found.curve));
+  const reach = 1e-4 * Math.max(maxNorm(start), maxNorm(goal));
+  return {
+    control: found.control,
+    ...(converged && { value: onlyAt(start, found.cost), valueError: onlyAt(start, found.error) }),
+    nearTarget: (x) =>
+      converged && found.curve.ending.kind === 'target' && stateDistance(model, x, goal) <= reach,
+    converged,
+    iterations: 0,
+    warnings: explain(found, quest),
+    metrics: metricsOf(model, found),
+  };
+}
+
+/** A start in the target, on an exit or outside a constraint leaves nothing to optimise. */
+function atOnce(model: Model, start: Vector): Solution | undefined {
+  const { boundary, targetMargin } = model;
+  const room = clearance(model, wallsOf(model), start);
+  let value: number | undefined;
+  if (targetMargin && targetMargin(start) <= 0) value = model.terminalCost(start, 0);
+  else if (boundary.kind === 'value' && room <= 0) value = boundary.cost(start, 0);
+  else if (room < 0) value = Infinity;
+  if (value === undefined) return undefined;
+  const control: Law['control'] = (_x, _t, u) => u.set(restControl(model.controls));
+  return { value: onlyAt(start, value), control, converged: true, iterations: 0, warnings: [], metrics: {} };
+}
+
+function* solveFrom(
+  quest: Quest,
+  laws: Law[],
+  rivals: number,
+): Iterating<{ solution: Solution; found?: Found }> {
+  const trivial = atOnce(quest.model, quest.start);
+  if (trivial) return { solution: trivial };
+  let found = yield* search(quest, laws, rivals);
+  if (!found)
+    return { solution: unsolved('Every first guess blows up. Try a nearer start or wider control bounds.') };
+  if (quest.options.transcription === 'collocation') found = yield* collocate(quest, found);
+  return { solution: solutionOf(quest, found), found };
+}
+
+export function* solve(task: Task<PontryaginOptions>): Solver {
+  const { model, starts, duration, options, guides = [] } = task;
+  const progress: Progress = { iteration: 0 };
+  let residual: number | undefined;
+  function* reporting<Result>(stage: string, fraction: number, work: Iterating<Result>): Solver<Result> {
+    for (let step = work.next(); ; step = work.next()) {
+      if (step.done) return step.value;
+      if (step.value !== undefined)
+        [progress.iteration, residual] = [progress.iteration + 1, Math.max(step.value, 1e-16)];
+      yield { ...progress, stage, fraction, residual: step.value === undefined ? undefined : residual };
+    }
+  }
+
+  const plant = new Plant(model);
+  const tail = yield* reporting('first guesses', 0, designTail(model));
+  const laws = yield* reporting('first guesses', 0, lawsFor(task, guides, tail));
+  const { discount } = model.horizon;
+  const patience =
+    model.horizon.kind === 'target'
+      ? 2 * duration
+      : discount
+        ? Math.min(16 / discount, 20 * duration)
+        : 5 * duration;
+  const questFor = (start: Vector): Quest => ({ model, plant, start, tail, patience, options });
+  const results: { solution: Solution; found?: Found }[] = [];
+  for (const [k, start] of starts.entries()) {
+    const work = solveFrom(questFor(start), laws, isLarge(model) ? 1 : 2);
+    results.push(yield* reporting(`start ${k + 1} of ${starts.length}`, k / starts.length, work));
+  }
+
+  const solutions = results.map(({ solution }) => solution);
+  const first = results[0]?.found;
+  // A neighbour's plan, held by its gains, is often the best guess for a start that is being dragged.
+  let neighbour = first;
+  const fresh = (start: Vector): Solution => {
+    const result = withinPatience(solveFrom(questFor(start), neighbour ? [neighbour, ...laws] : laws, 1));
+    if (result?.solution.converged) neighbour = result.found;
+    return result?.solution ?? tooSlow();
+  };
+  return {
+    forStart: byStart(starts, solutions, fresh),
+    converged: solutions.every(({ converged }) => converged),
+    iterations: progress.iteration,
+    residual,
+    warnings: failureWarnings(solutions),
+    metrics: solutions[0]?.metrics ?? {},
+    figures: first && pathFigures(plant, first),
+  };
+}
