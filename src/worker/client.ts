@@ -2,6 +2,7 @@
 import { proxy, type Remote, wrap } from 'comlink';
 import type { SessionEvent } from './protocol';
 import type { Session } from './session';
+import { spawnWorker } from './spawn';
 
 interface Connection {
   worker: Worker;
@@ -27,7 +28,7 @@ export class SolverClient {
   /** Starts a worker if there is none. Its code loads while the page goes on. */
   start(): void {
     if (this.connection) return;
-    const worker = new Worker(new URL('./solver.worker.ts', import.meta.url), { type: 'module' });
+    const worker = spawnWorker('session');
     const session = wrap<Session>(worker);
     const ready = session.connect(
       proxy((event: SessionEvent) => {

@@ -3,6 +3,7 @@ import { InputError } from '../scenario/input-error';
 import type { Flight } from '../study/results';
 import type { Run } from '../study/run';
 import { Study } from '../study/study';
+import { breathe } from './breathe';
 import { runInView, takePicture } from './picture';
 import type { Job, Listener, Look, Picture, Report } from './protocol';
 import { reusableRun } from './reuse';
@@ -23,18 +24,6 @@ interface Open {
   changed: Set<number>;
   flights: Report['flights'];
   pictureIsOld: boolean;
-}
-
-/** Lets waiting messages in. Unlike a timer, a channel is not slowed in a background tab. */
-function breathe(): Promise<void> {
-  return new Promise((resolve) => {
-    const { port1, port2 } = new MessageChannel();
-    port1.onmessage = () => {
-      port1.close();
-      resolve();
-    };
-    port2.postMessage(null);
-  });
 }
 
 type Language = Parameters<Run['exportController']>[0];

@@ -2,6 +2,7 @@ import { expose, transfer } from 'comlink';
 import type { Flight } from '../study/results';
 import type { Listener, SessionEvent } from './protocol';
 import { Session } from './session';
+import { TaskHost } from './task-host';
 
 type Numbers = Float64Array | undefined;
 
@@ -34,4 +35,4 @@ class TransferringSession extends Session {
   }
 }
 
-expose(new TransferringSession());
+expose(self.name === 'tasks' ? new TaskHost() : new TransferringSession());

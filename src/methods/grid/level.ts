@@ -39,7 +39,7 @@ export function finishIteration(level: Level, residual: number, converged: boole
 
 /** The stored values of the last solve, finest grid first. */
 export class WarmStart {
-  private readonly levels: { shape: string; values: Vector }[];
+  readonly levels: { shape: string; values: Vector }[];
 
   constructor(levels: Level[]) {
     this.levels = levels.map(({ scheme, values }) => ({ shape: WarmStart.shapeOf(scheme), values }));

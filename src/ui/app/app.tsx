@@ -11,7 +11,7 @@ import { useLab } from '../state/store';
 import { Guard } from '../widgets/guard';
 import { Icon } from '../widgets/icon';
 import './layout.css';
-import { Results } from './results';
+import { CurrentPage, PageTabs, usePage } from './pages';
 import { toggleTheme, useTheme } from './theme';
 
 function Header(): ReactElement {
@@ -38,6 +38,7 @@ function Header(): ReactElement {
 export function App(): ReactElement {
   const scenario = useLab((state) => state.scenario);
   const lineage = useLab((state) => state.lineage);
+  const isAboutResult = 'aboutResult' in usePage();
   const title = scenario?.title;
   useEffect(() => {
     document.title = title ? `${title} · Bellman Lab` : 'Bellman Lab';
@@ -56,11 +57,12 @@ export function App(): ReactElement {
       </aside>
       <main>
         <div className="notices">
-          <SolverBar />
+          <PageTabs />
+          {isAboutResult && <SolverBar />}
           <Alert />
           <HeavyQuestion />
         </div>
-        <Results />
+        <CurrentPage />
       </main>
     </div>
   );

@@ -17,6 +17,12 @@ const indexIn = (text: string | undefined): number => numbersIn(text)?.find(isIn
 export function readView(pairs: Pairs): View {
   const axes = numbersIn(pairs.axes);
   return {
+    page: pairs.page ?? DEFAULT_VIEW.page,
+    settings: Object.fromEntries(
+      Object.entries(pairs).filter(
+        (pair): pair is [string, string] => pair[0].includes('.') && pair[1] !== undefined,
+      ),
+    ),
     run: indexIn(pairs.run),
     start: indexIn(pairs.start),
     control: indexIn(pairs.control),
@@ -29,6 +35,7 @@ export function readView(pairs: Pairs): View {
 
 function pairsOf(view: View): Record<string, string> {
   return {
+    page: view.page,
     run: String(view.run),
     start: String(view.start),
     control: String(view.control),
@@ -36,6 +43,7 @@ function pairsOf(view: View): Record<string, string> {
     axes: view.axes.join('_'),
     through: view.through?.join('_') ?? '',
     t: String(Number(view.time.toPrecision(6))),
+    ...view.settings,
   };
 }
 

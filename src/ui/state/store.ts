@@ -79,6 +79,12 @@ export function changeView(change: Partial<View>): void {
   useLab.setState(({ view }) => ({ view: { ...view, ...change } }));
 }
 
+/** Empty text removes the setting. */
+export function changeSetting(key: `${string}.${string}`, text: string): void {
+  const entries = Object.entries({ ...useLab.getState().view.settings, [key]: text });
+  changeView({ settings: Object.fromEntries(entries.filter(([, value]) => value !== '')) });
+}
+
 /** The result on screen answers the scenario as it now stands. */
 export const isCurrent = ({ result, revision }: LabState): boolean => result?.job.id === revision;
 

@@ -1,0 +1,65 @@
+/** The pages of the main area. Their ids are in links. */
+import { type ComponentType, type ReactElement, Suspense } from 'react';
+import type { Result } from '../state/result';
+import { changeView, isCurrent, useLab } from '../state/store';
+import { Guard } from '../widgets/guard';
+import { Results } from './results';
+
+type Page = { id: string; title: string } & (
+  | { aboutResult: ComponentType<{ result: Result }> }
+  /** A page that needs no solved problem. */
+  | { standalone: ComponentType }
+);
+
+const PAGES: Page[] = [{ id: 'solve', title: 'Solve', aboutResult: Results }];
+
+export const usePage = (): Page => useLab(({ view }) => PAGES.find(({ id }) => id === view.page) ?? PAGES[0]);
+
+export function PageTabs(): ReactElement {
+  const current = usePage();
+  return (
+    <nav className="page-tabs" aria-label="Pages">
+      {PAGES.map(({ id, title }) => (
+        <button
+          key={id}
+          aria-current={id === current.id ? 'page' : undefined}
+          onClick={() => changeView({ page: id })}
+        >
+          {title}
+        </button>
+      ))}
+    </nav>
+  );
+}
+
+function AboutResult({ Content }: { Content: ComponentType<{ result: Result }> }): ReactElement {
+  const result = useLab((state) => state.result);
+  const pending = useLab((state) => state.pending);
+  // After bad input the last good result stays in full view; the status says so.
+  const isOutdated = useLab((state) => !isCurrent(state) && state.issues.length === 0);
+  if (!result) {
+    return (
+      <p className="placeholder tall">
+        {pending ? 'Setting up the problem…' : 'The plots appear once the problem can be solved.'}
+      </p>
+    );
+  }
+  return (
+    <Guard resetKey={result.job}>
+      <div className="results" data-outdated={isOutdated}>
+        <Content result={result} />
+      </div>
+    </Guard>
+  );
+}
+
+export function CurrentPage(): ReactElement {
+  const page = usePage();
+  return (
+    <Guard key={page.id} resetKey={page.id}>
+      <Suspense fallback={<p className="placeholder tall">Loading…</p>}>
+        {'standalone' in page ? <page.standalone /> : <AboutResult Content={page.aboutResult} />}
+      </Suspense>
+    </Guard>
+  );
+}
