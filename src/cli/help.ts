@@ -46,10 +46,12 @@ export function describeMethod(id: string): string {
   ].join('\n\n');
 }
 
-function valuesOf({ type, integer, min, max, choices = [] }: OptionField): string {
+function valuesOf({ type, integer, min, max, excludesMin, excludesMax, choices = [] }: OptionField): string {
   if (type === 'choice') return choices.map(quote).join(' or ');
   if (type === 'boolean') return 'true or false';
-  const range = (min === undefined ? '' : ` from ${min}`) + (max === undefined ? '' : ` up to ${max}`);
+  const range =
+    (min === undefined ? '' : ` ${excludesMin ? 'above' : 'from'} ${min}`) +
+    (max === undefined ? '' : ` ${excludesMax ? 'below' : 'up to'} ${max}`);
   const one = (integer ? 'a whole number' : 'a number') + range;
   return type === 'list'
     ? `a list, each entry ${one}`

@@ -10,6 +10,9 @@ export interface OptionField {
   integer: boolean;
   min?: number;
   max?: number;
+  /** The bound itself is not allowed. */
+  excludesMin: boolean;
+  excludesMax: boolean;
   choices?: string[];
   /** From the option's meta: a list has an entry for each of these, and follows when one is added or removed. */
   per?: 'state' | 'control';
@@ -31,8 +34,10 @@ function describeField(name: string, schema: JsonSchema): OptionField {
     description: schema.description ?? '',
     type: list ? (single ? 'number-or-list' : 'list') : scalarType,
     integer: entry.type === 'integer',
-    min: bound(entry.minimum ?? entry.exclusiveMinimum),
-    max: bound(entry.maximum ?? entry.exclusiveMaximum),
+    min: bound(entry.exclusiveMinimum) ?? bound(entry.minimum),
+    max: bound(entry.exclusiveMaximum) ?? bound(entry.maximum),
+    excludesMin: entry.exclusiveMinimum !== undefined,
+    excludesMax: entry.exclusiveMaximum !== undefined,
     choices: entry.enum?.map(String),
     per: schema.per as OptionField['per'],
   };
