@@ -17,6 +17,7 @@ const GROUPS: Record<string, string> = {
   pde: 'Partial differential equations',
   grid: 'Grid methods: tests of Alla, Falcone and Kalise',
   pod: 'POD and HJB: tests of Alla’s thesis',
+  mpc: 'Model predictive control: tests of Alla’s thesis',
 };
 
 export const DEFAULT_EXAMPLE = 'van-der-pol';

@@ -6,6 +6,7 @@ import { valueIteration } from './grid/value-iteration/method';
 import type { Method } from './method';
 import { podHjb } from './reduction/pod-hjb/method';
 import { lqr } from './riccati/lqr/method';
+import { mpc } from './trajectory/mpc/method';
 import { pontryagin } from './trajectory/pontryagin/method';
 
 export const METHODS: readonly Method[] = [
@@ -15,6 +16,7 @@ export const METHODS: readonly Method[] = [
   lqr,
   podHjb,
   pontryagin,
+  mpc,
   uncontrolled,
 ];
 
