@@ -8,6 +8,8 @@ import { build } from 'vite';
 
 const DOCUMENT = 'docs/paper-checks.md';
 
+const read = () => (existsSync(DOCUMENT) ? readFileSync(DOCUMENT, 'utf8') : '');
+
 async function save(text) {
   writeFileSync(DOCUMENT, await format(text, { ...(await resolveConfig(DOCUMENT)), filepath: DOCUMENT }));
 }
@@ -27,8 +29,7 @@ try {
     },
   });
   const { reproduce } = await import(pathToFileURL(join(outDir, 'reproduce.mjs')).href);
-  const earlier = existsSync(DOCUMENT) ? readFileSync(DOCUMENT, 'utf8') : '';
-  process.exitCode = await reproduce(process.argv.slice(2), earlier, save);
+  process.exitCode = await reproduce(process.argv.slice(2), { read, save });
 } finally {
   rmSync(outDir, { recursive: true });
 }

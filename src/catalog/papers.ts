@@ -1,8 +1,14 @@
 import { InputError } from '../scenario/input-error';
 import { didYouMean, parseOrThrow, quote } from '../scenario/issues';
-import { type Paper, type PaperEntry, paperSchema } from './papers-schema';
+import { type Paper, type PaperEntry, paperSchema } from './checking/schema';
 
-type Written = { id: string; extends?: string };
+interface Written {
+  id: string;
+  extends?: string;
+  only?: string[];
+  columns?: { label: string }[];
+  rows?: { expected: unknown[] }[];
+}
 
 const files = import.meta.glob<{ entries: Written[] }>('./papers/*.json', { eager: true, import: 'default' });
 
@@ -14,9 +20,22 @@ function withInherited(entries: Written[]): Written[] {
   return whole;
 }
 
+/** `only` keeps the columns of these labels, so that one printed table can be judged in parts. */
+function withChosenColumns({ only, ...entry }: Written): Written {
+  if (!only) return entry;
+  const { columns = [], rows = [] } = entry;
+  const kept = only.map((label) => columns.findIndex((column) => column.label === label));
+  return {
+    ...entry,
+    columns: kept.map((k) => columns[k]),
+    rows: rows.map((row) => ({ ...row, expected: kept.map((k) => row.expected[k]) })),
+  };
+}
+
 export const PAPERS: readonly Paper[] = Object.entries(files).map(([path, file]) => {
   const id = path.slice('./papers/'.length, -'.json'.length);
-  return { id, ...parseOrThrow(paperSchema, { ...file, entries: withInherited(file.entries) }, [id]) };
+  const entries = withInherited(file.entries).map(withChosenColumns);
+  return { id, ...parseOrThrow(paperSchema, { ...file, entries }, [id]) };
 });
 
 export const ALL_ENTRIES: readonly PaperEntry[] = PAPERS.flatMap(({ entries }) => entries);

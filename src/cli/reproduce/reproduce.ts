@@ -1,6 +1,6 @@
 import { PAPERS, selectEntries } from '../../catalog/papers';
-import { checkEntry, type EntryResult } from '../../catalog/papers-check';
-import { verdictWords } from '../../catalog/papers-wording';
+import { checkEntry } from '../../catalog/checking/check';
+import { verdictWords } from '../../catalog/checking/wording';
 import { InputError } from '../../scenario/input-error';
 import { finish } from '../../study/work';
 import { EXIT } from '../commands';
@@ -11,8 +11,7 @@ import { figureTable, writeDocument } from './document';
 /** Runs the papers and entries of these ids, or all. The document is saved after each. Returns the exit code. */
 export async function reproduce(
   ids: string[],
-  earlier: string,
-  save: (document: string) => Promise<void>,
+  document: { read(): string; save(text: string): Promise<void> },
 ): Promise<number> {
   let entries;
   try {
@@ -22,7 +21,6 @@ export async function reproduce(
     console.error(describeInputError(error));
     return EXIT.badInput;
   }
-  const results: EntryResult[] = [];
   for (const entry of entries) {
     console.log(`${entry.id}: ${entry.title} (${entry.source})`);
     const began = performance.now();
@@ -31,10 +29,7 @@ export async function reproduce(
     console.log(
       `${formatTable(figureTable(entry, result), '  ')}\n  ${verdictWords(result, entry.basis)}; ${seconds} s\n`,
     );
-    results.push(result);
-    // Only a finished run of everything drops the results that it did not compute.
-    const isWhole = ids.length === 0 && results.length === entries.size;
-    await save(writeDocument(PAPERS, results, isWhole ? '' : earlier));
+    await document.save(writeDocument(PAPERS, [result], document.read()));
   }
   return EXIT.done;
 }

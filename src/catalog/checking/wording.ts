@@ -1,6 +1,6 @@
 /** The words for a paper check, the same on the page and in the manual. */
-import type { Computed, EntryResult, PaperOutcome } from './papers-check';
-import type { PaperEntry, Tolerance } from './papers-schema';
+import type { Computed, EntryResult, PaperOutcome } from './check';
+import type { PaperEntry, Tolerance } from './schema';
 
 type Basis = PaperEntry['basis'];
 

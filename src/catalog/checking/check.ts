@@ -1,13 +1,11 @@
 /** Computes the figures of a paper entry, and sets them beside the expected ones. */
-import { findMethod } from '../methods/registry';
-import type { Scenario } from '../scenario/document';
-import { InputError } from '../scenario/input-error';
-import { checkScenario } from '../scenario/schema';
-import { Study } from '../study/study';
-import { type AsyncWork, solveInSlices, type WorkProgress } from '../study/work';
-import { loadExample } from './examples';
-import { measure, type Measured, read } from './papers-readings';
-import type { PaperEntry, Tolerance, Variation } from './papers-schema';
+import type { Scenario } from '../../scenario/document';
+import { InputError } from '../../scenario/input-error';
+import { Study } from '../../study/study';
+import { type AsyncWork, solveInSlices, type WorkProgress } from '../../study/work';
+import { measure, type Measured, read } from './readings';
+import { type Cell, cellsOf, correctionOf, scenariosOf } from './scenarios';
+import type { PaperEntry, Tolerance, Variation } from './schema';
 
 export type PaperOutcome = 'reproduced' | 'corrected' | 'not-reproduced';
 
@@ -22,7 +20,7 @@ export interface CheckedFigure {
   tolerance: Tolerance;
   /** With the settings as the paper prints them. */
   computed: Computed;
-  /** With the stated correction, which is tried only where the printed settings fail. */
+  /** With the stated correction, which is tried only if the printed settings fail somewhere. */
   corrected?: Computed;
   outcome: PaperOutcome;
 }
@@ -34,49 +32,6 @@ export interface EntryResult {
   figures: CheckedFigure[];
   /** Of the entry; a partial result has fewer. */
   figureCount: number;
-}
-
-export interface Cell {
-  row: PaperEntry['rows'][number];
-  column: PaperEntry['columns'][number];
-  expected: number;
-}
-
-export function cellsOf({ rows, columns }: PaperEntry): Cell[] {
-  return rows.flatMap((row) =>
-    row.expected.flatMap((expected, k) => (expected === null ? [] : [{ row, column: columns[k], expected }])),
-  );
-}
-
-/** Another method does not inherit the options given so far, unless it is of the same family. */
-function vary(scenario: Scenario, change: Variation = {}): Scenario {
-  const [run] = scenario.runs;
-  const method = change.method ?? run.method;
-  const isKin = findMethod(method)?.family === findMethod(run.method)?.family;
-  const options = Object.entries({ ...(isKin && run.options), ...change.options }).filter(
-    ([, value]) => value !== null,
-  );
-  const problem = { ...scenario.problem, ...change.problem };
-  return checkScenario({
-    ...scenario,
-    problem: { ...problem, parameters: { ...problem.parameters, ...change.parameters } },
-    runs: [{ method, options: Object.fromEntries(options) }],
-    starts: change.starts ?? scenario.starts,
-    duration: change.duration ?? scenario.duration,
-  });
-}
-
-/** The scenario behind one figure, followed by the one it is set against, if any. */
-export async function scenariosOf(
-  entry: PaperEntry,
-  { row, column }: Cell,
-  corrected: boolean,
-): Promise<Scenario[]> {
-  const base =
-    typeof entry.scenario === 'string' ? await loadExample(entry.scenario) : checkScenario(entry.scenario);
-  const correction = corrected ? (row.correction ?? entry.correction) : undefined;
-  const own = [entry, row, column, correction].reduce(vary, base);
-  return column.against ? [own, [row.against, column.against].reduce(vary, own)] : [own];
 }
 
 export function agrees(computed: Computed | undefined, expected: number, tolerance: Tolerance): boolean {
@@ -130,20 +85,23 @@ export async function* checkEntry(entry: PaperEntry): AsyncWork<EntryResult> {
     };
   };
 
+  const needed = new Set<Variation>();
   for (const [index, cell] of cells.entries()) {
     const { row, column, expected } = cell;
     const { tolerance } = column;
     const part = { index, count: cells.length, stage: `${row.label}, ${column.label}` };
     const computed = yield* compute(cell, false, part);
-    const asPrinted = agrees(computed, expected, tolerance);
-    const corrected =
-      !asPrinted && (row.correction ?? entry.correction) ? yield* compute(cell, true, part) : undefined;
-    const outcome = asPrinted
-      ? 'reproduced'
-      : agrees(corrected, expected, tolerance)
-        ? 'corrected'
-        : 'not-reproduced';
-    figures.push({ row: row.label, column: column.label, expected, tolerance, computed, corrected, outcome });
+    const outcome = agrees(computed, expected, tolerance) ? 'reproduced' : 'not-reproduced';
+    figures.push({ row: row.label, column: column.label, expected, tolerance, computed, outcome });
+    const correction = correctionOf(entry, cell);
+    if (correction && outcome === 'not-reproduced') needed.add(correction);
+    // A correction that one figure needs binds all that it covers: none may pick the settings that suit it.
+    for (const [k, figure] of figures.entries()) {
+      if (figure.corrected !== undefined || !needed.has(correctionOf(entry, cells[k])!)) continue;
+      const corrected = yield* compute(cells[k], true, part);
+      const holds = agrees(corrected, figure.expected, figure.tolerance);
+      figures[k] = { ...figure, corrected, outcome: holds ? 'corrected' : 'not-reproduced' };
+    }
     yield { fraction: (index + 1) / cells.length, stage: part.stage, partial: soFar() };
   }
   return soFar();

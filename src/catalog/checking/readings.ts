@@ -1,12 +1,12 @@
 /** The numbers that a paper entry may read from a run. */
-import { evaluate } from '../formula/evaluate';
-import { FormulaError, parseFormula } from '../formula/parse';
-import type { Model, Vector } from '../model/model';
-import { linspace } from '../numerics/axis';
-import { maxNorm } from '../numerics/dense';
-import type { Flight } from '../study/results';
-import type { Run } from '../study/run';
-import { Tape } from '../study/tape';
+import { evaluate } from '../../formula/evaluate';
+import { FormulaError, parseFormula } from '../../formula/parse';
+import type { Model, Vector } from '../../model/model';
+import { linspace } from '../../numerics/axis';
+import { maxNorm } from '../../numerics/dense';
+import type { Flight } from '../../study/results';
+import type { Run } from '../../study/run';
+import { Tape } from '../../study/tape';
 
 /** What is kept of a run, so that its solution can be freed. */
 export interface Measured {
