@@ -1,5 +1,5 @@
 /** The pages of the main area. Their ids are in links. */
-import { type ComponentType, type ReactElement, Suspense } from 'react';
+import { type ComponentType, lazy, type ReactElement, Suspense } from 'react';
 import type { Result } from '../state/result';
 import { changeView, isCurrent, useLab } from '../state/store';
 import { Guard } from '../widgets/guard';
@@ -11,7 +11,14 @@ type Page = { id: string; title: string } & (
   | { standalone: ComponentType }
 );
 
-const PAGES: Page[] = [{ id: 'solve', title: 'Solve', aboutResult: Results }];
+const PAGES: Page[] = [
+  { id: 'solve', title: 'Solve', aboutResult: Results },
+  {
+    id: 'papers',
+    title: 'Check the papers',
+    standalone: lazy(async () => ({ default: (await import('../papers/papers-page')).PapersPage })),
+  },
+];
 
 export const usePage = (): Page => useLab(({ view }) => PAGES.find(({ id }) => id === view.page) ?? PAGES[0]);
 

@@ -11,6 +11,7 @@ export const TASKS = {
   convergence: async () => (await import('./check')).convergence,
   sweep: async () => (await import('./check')).sweep,
   stress: async () => (await import('./check')).stressed,
+  paperEntry: async () => (await import('./papers')).paperEntry,
 };
 
 export type TaskName = keyof typeof TASKS;
