@@ -25,6 +25,8 @@ const LEAST_DAMPING = 1e-9;
 const MOST_DAMPING = 1e9;
 const STEP_LENGTHS = [1, 0.5, 0.25, 0.1, 0.03, 0.01];
 const FEASIBLE = 2e-7;
+/** At a kink or a bound the steps can stall. Within this factor of the tolerance that counts as the end. */
+const STALLED = 10;
 const LARGEST_STRETCH = 0.3;
 /** A round of the Lagrangian need not be solved to the end while the multipliers are still wrong. */
 const MOST_STEPS_PER_ROUND = 30;
@@ -48,6 +50,7 @@ export function* optimise(
   { tolerance, maxIterations }: Effort,
 ): Iterating<Optimum> {
   const best: Optimum = { path: guess, status: 'unfinished', residual: Infinity };
+  const { barrier } = problem;
   let merit = problem.merit(guess);
   let damping = LEAST_DAMPING;
   let miss = 0;
@@ -63,7 +66,7 @@ export function* optimise(
     const promise = swept.promise + fall;
     const size = Math.max(Math.abs(best.path.cost), 1e-2 * problem.scales.cost);
     best.residual = (promise * Math.max(1, damping)) / size;
-    const settled = best.residual <= tolerance;
+    let settled = best.residual <= tolerance;
     const from = best.path.states[0];
     const first = (length: number): Vector => from.with(-1, from.at(-1)! + length * stretch);
     let taken = 0;
@@ -71,17 +74,23 @@ export function* optimise(
       const trial = problem.follow(first(length), best.path, swept.corrections, length);
       const lowered = problem.merit(trial);
       if (!(merit - lowered >= 0.01 * length * promise)) continue;
+      barrier?.step(best.path.inputs, trial.inputs, length);
       [best.path, merit, taken] = [trial, lowered, length];
       break;
     }
     yield best.residual;
+    settled ||= taken < 0.1 && best.residual <= STALLED * tolerance;
     if (taken >= 0.5) damping = Math.max(LEAST_DAMPING, damping / (taken === 1 ? 10 : 2));
     else if (!settled && taken < 0.25) damping = Math.max(damping * (taken ? 4 : 30), 1e-5);
 
-    if (!settled && best.residual > 1e-3 * miss && ++inRound < MOST_STEPS_PER_ROUND) continue;
+    const level = barrier && barrier.level > tolerance ? barrier.level : 0;
+    const enough = Math.max(1e-3 * miss, 0.1 * level);
+    if (!settled && best.residual > enough && ++inRound < MOST_STEPS_PER_ROUND) continue;
+    const points = best.path.states.map((z, k) => joined(z, best.path.inputs[k]));
+    miss = problem.penalties.update(points, inRound < MOST_STEPS_PER_ROUND);
     inRound = 0;
-    miss = problem.penalties.update(best.path.states.map((z, k) => joined(z, best.path.inputs[k])));
-    if (settled && miss <= FEASIBLE) return { ...best, status: 'converged' };
+    if (settled && !level && miss <= FEASIBLE) return { ...best, status: 'converged' };
+    barrier?.relax(tolerance);
     if (problem.penalties.exhausted) break;
     merit = problem.merit(best.path);
   }

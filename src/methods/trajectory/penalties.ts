@@ -135,17 +135,19 @@ export class Penalties {
     }
   }
 
-  /** Moves the multipliers, and returns the largest relative miss. Slow progress stiffens the penalty. */
-  update(points: Vector[]): number {
+  /** Moves the multipliers, and returns the largest relative miss. Slow progress of a solved round stiffens the penalty. */
+  update(points: Vector[], solved: boolean = true): number {
     let miss = 0;
     this.terms.forEach((terms, node) => {
       for (const term of terms) {
         const shift = overshoot(term, points[node]);
-        miss = Math.max(miss, norm(shift.map((value, r) => value - term.shift[r])) / term.size);
+        // Far into a discounted future the cost hardly sees a wall.
+        const care = term.plain ? Math.max(Math.sqrt(term.discount), 0.01) : 1;
+        miss = Math.max(miss, (care * norm(shift.map((value, r) => value - term.shift[r]))) / term.size);
         term.shift = shift;
       }
     });
-    if (miss > Math.max(0.1 * this.lastMiss, 1e-7)) {
+    if (solved && miss > Math.max(0.1 * this.lastMiss, 1e-7)) {
       this.stiffness *= 10;
       for (const term of this.terms.flat()) term.shift = term.shift.map((value) => value / 10);
     }

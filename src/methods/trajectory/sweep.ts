@@ -128,7 +128,7 @@ export function* sweep(
   { states, inputs }: Path,
   damping: number,
 ): Pausing<Sweep | undefined> {
-  const { intervals, penalties, model, sizes, scales } = problem;
+  const { intervals, penalties, barrier, model, sizes, scales } = problem;
   const count = intervals.length;
   const size = states[0].length;
   const large = isLarge(model);
@@ -150,10 +150,11 @@ export function* sweep(
     dropNonFinite(H.data);
     addCongruent(H, G, P);
     penalties.expand(k, point, q, H);
+    barrier?.expand(k, v, q, H);
 
     const unit = (scales.cost * interval.discountedLength(0)) / span / model.controlCount;
     const [lower, upper] = [problem.lower, problem.upper].map((bound) =>
-      bound.map((value, j) => value - v[j]),
+      bound.map((value, j) => (barrier && value !== v[j] ? Infinity : 1) * (value - v[j])),
     );
     let stage: ReturnType<typeof eliminate>;
     // A stage that is a little concave is damped alone, so that it does not hold back the others.

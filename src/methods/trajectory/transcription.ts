@@ -4,6 +4,7 @@ import { clamp } from '../../numerics/axis';
 import { addScaled, allFinite, applyMatrix, rowOf, zeros } from '../../numerics/dense';
 import { differenceHessian, differenceJacobian } from '../../numerics/differences';
 import type { Matrix } from '../../numerics/matrix-types';
+import { Barrier } from './barrier';
 import type { Ending } from './ending';
 import { inputSize, Interval, type Layout, stateSize } from './interval';
 import { Penalties, type Scales } from './penalties';
@@ -60,6 +61,8 @@ export class Transcription {
   readonly sizes: Vector;
   /** As last worked out, on each interval. */
   readonly jacobians: Matrix[] = [];
+  /** Set by `enterInterior`. Without it the controls may lie on their bounds. */
+  barrier?: Barrier;
   private readonly end: number;
   private readonly constrained: boolean;
 
@@ -93,7 +96,8 @@ export class Transcription {
       penalties.addCondition(count, condition, near, this.discountAt(this.end));
     for (let k = 0; k <= count; k++) {
       const discount = this.discountAt(mesh[k]);
-      if (k > 0) penalties.addWalls(k, model, ending.kind === 'exit' ? 0 : margin, start, discount);
+      if (k > 0)
+        penalties.addWalls(k, model, ending.kind === 'exit' && k === count ? 0 : margin, start, discount);
       for (let first = ofState.length; ball && k < count && first < this.sizes.length; first += m) {
         penalties.addBall(k, first, ball.center, ball.radius, discount / count);
       }
@@ -115,6 +119,7 @@ export class Transcription {
         addScaled(v, length, corrections[k].change);
       }
       for (let j = 0; j < v.length; j++) v[j] = clamp(v[j] + nominal.inputs[k][j], lower[j], upper[j]);
+      this.barrier?.restrain(v, nominal.inputs[k]);
       const next = new Float64Array(z.length);
       path.cost += intervals[k].advance(z, v, next);
       if (!Number.isFinite(path.cost) || !allFinite(next)) return { ...path, cost: Infinity };
@@ -125,10 +130,26 @@ export class Transcription {
     return Number.isFinite(path.cost) ? path : { ...path, cost: Infinity };
   }
 
+  /** Keeps the controls strictly inside their bounds from now on, and returns these inputs moved there. */
+  enterInterior(inputs: Vector[], level: number): Vector[] {
+    const { intervals, lower, upper, scales } = this;
+    const shares = intervals.map(({ from, length }) => length * this.discountAt(from));
+    const total = shares.reduce((sum, share) => sum + share);
+    this.barrier = new Barrier(
+      lower,
+      upper,
+      shares.map((share) => (scales.cost * share) / total),
+      level,
+    );
+    return this.barrier.inside(inputs, scales.controls);
+  }
+
   /** The cost with the penalties. */
   merit({ states, inputs, cost }: Path): number {
-    if (!this.constrained || cost === Infinity) return cost;
-    return states.reduce((sum, z, k) => sum + this.penalties.cost(k, joined(z, inputs[k])), cost);
+    if (cost === Infinity) return cost;
+    const barred = cost + (this.barrier?.cost(inputs) ?? 0);
+    if (!this.constrained) return barred;
+    return states.reduce((sum, z, k) => sum + this.penalties.cost(k, joined(z, inputs[k])), barred);
   }
 
   /** The factor on all times of the mesh. */

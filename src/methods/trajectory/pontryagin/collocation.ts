@@ -12,10 +12,11 @@ import { SolverFailure } from '../../solution';
 import { freeEnding, horizonEnding } from '../ending';
 import type { Iterating } from '../optimise';
 import { addTransposed, type Plant } from '../plant';
+import { pose, type Quest } from './attempt';
 import { endOf } from './mesh';
 import { pathAlong, trackerOf, trackingGains } from './plan';
 import { type Curve, interpolator, remainderOf, segmentAt } from './route';
-import { type Found, pose, type Quest } from './search';
+import type { Found } from './search';
 
 interface Point {
   /** Of w, the state followed by the costate. */

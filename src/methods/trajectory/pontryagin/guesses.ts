@@ -13,14 +13,15 @@ import type { Law } from './route';
 
 /** By the number of states. */
 const COARSE_NODES = [101, 41, 17, 9];
+const MOST_PUSHED = 3;
 
 /** Such a problem has one valley, and any guess leads to it. */
-const isConvex = (model: Model): boolean =>
+export const isConvex = (model: Model): boolean =>
   isLinearQuadratic(model) && model.horizon.kind !== 'target' && model.boundary.kind !== 'value';
 
 function* coarseGridLaw(setting: Setting): Pausing<Law | undefined> {
-  const model = { ...setting.model, terminalConstraint: undefined };
-  const coarse = { ...setting, model, starts: [] };
+  const { model } = setting;
+  const coarse = { ...setting, starts: [] };
   const nodes = COARSE_NODES[model.stateCount - 1];
   try {
     const fitted = fitGridOptions(coarse, { nodes, polish: 0, maxIterations: 30 });
@@ -35,16 +36,37 @@ function* coarseGridLaw(setting: Setting): Pausing<Law | undefined> {
   }
 }
 
-/** The guides, the regulator, no control, and a coarse grid's feedback where no guide has seen the whole box. */
-export function* lawsFor(setting: Setting, guides: Solution[], tail?: Tail): Pausing<Law[]> {
+/** A coarse grid's feedback unless a guide has seen the whole box, the regulator, and no control. */
+export function* ownLaws(setting: Setting, guides: Solution[], tail?: Tail): Pausing<Law[]> {
   const { model } = setting;
   const rest = restControl(model.controls);
-  const laws: Law[] = guides.flatMap(({ control, holdTime }) => (control ? [{ control, holdTime }] : []));
   const seen = guides.some(({ converged, resolution, control }) => converged && resolution && control);
-  const grid = seen || isConvex(model) || whyNotOnGrid(model) ? undefined : yield* coarseGridLaw(setting);
-  return [
-    ...laws,
-    ...[grid, tail].filter((law) => law !== undefined),
-    { control: (_x, _t, u) => u.set(rest) },
-  ];
+  const useless = seen || isConvex(model) || model.terminalConstraint || whyNotOnGrid(model);
+  const grid = useless ? undefined : yield* coarseGridLaw(setting);
+  return [...[grid, tail].filter((law) => law !== undefined), { control: (_x, _t, u) => u.set(rest) }];
+}
+
+export const lawsOf = (guides: Solution[]): Law[] =>
+  guides.flatMap(({ control, holdTime }) => (control ? [{ control, holdTime }] : []));
+
+/** Steady pushes and swaying controls. They find exits, and leave a saddle on which symmetry holds the others. */
+export function blindLaws({ controls, controlCount, horizon }: Model, patience: number): Law[] {
+  const rest = restControl(controls);
+  const push = (j: number, share: number): number => {
+    const bound = share > 0 ? controls.axes[j].max : controls.axes[j].min;
+    return rest[j] + (Number.isFinite(bound) ? Math.abs(share) * (bound - rest[j]) : share);
+  };
+  const lawOf = (share: (j: number, t: number) => number): Law => ({
+    control: (_x, t, u) => u.forEach((_, j) => (u[j] = push(j, share(j, t)))),
+  });
+  const frequency = (2 * Math.PI) / Math.min(horizon.time, patience / 10);
+  const pushed = Array.from({ length: Math.min(controlCount, MOST_PUSHED) }, (_, j) => j);
+  return [1, -1].flatMap((sign) => [
+    lawOf((j, t) => 0.7 * sign * Math.cos(frequency * t + j)),
+    ...pushed.flatMap((own) =>
+      (controls.axes[own].periodic ? [1, 0.5] : [1]).map((size) =>
+        lawOf((j) => (j === own ? sign * size : 0)),
+      ),
+    ),
+  ]);
 }

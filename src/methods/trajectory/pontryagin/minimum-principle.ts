@@ -42,12 +42,19 @@ export function withLeastHamiltonian(problem: Transcription, { path, sweep }: Op
         if (!(gain > 0)) continue;
         least -= gain;
         gained += gain * factor * intervals[k].length;
-        u.set(rival.map((value, j) => u[j] + displacement(model.controls.axes[j], u[j], value)));
+        u.set(rival);
       }
     }
+    // An angle takes the short way across the interval.
+    for (let j = 0; j < m; j++) v[m + j] = v[j] + displacement(model.controls.axes[j], v[j], v[m + j]);
     return v;
   });
   if (gained <= 1e-6 * scales.cost) return undefined;
-  const changed = problem.follow(path.states[0], { ...path, inputs }, sweep.corrections, 0);
+  const changed = problem.follow(
+    path.states[0],
+    { ...path, inputs: problem.barrier?.inside(inputs, scales.controls) ?? inputs },
+    sweep.corrections,
+    0,
+  );
   return changed.cost < Infinity ? changed : undefined;
 }

@@ -75,11 +75,12 @@ function inputOn(
 }
 
 /** A path of the transcription that keeps near the curve, even where the system is unstable. */
-export function* pathAlong(problem: Transcription, curve: Curve): Pausing<Path> {
+export function* pathAlong(problem: Transcription, curve: Curve, barrierLevel = 0): Pausing<Path> {
   const { intervals, layout, model } = problem;
   const zAt = (t: number): Vector => Float64Array.of(...curve.stateAt(t), ...(layout.freeTime ? [0] : []));
   const states = intervals.map(({ from }) => zAt(from));
-  const inputs = intervals.map(({ from, length }) => inputOn(problem, curve, from, length));
+  const fitted = intervals.map(({ from, length }) => inputOn(problem, curve, from, length));
+  const inputs = barrierLevel ? problem.enterInterior(fitted, barrierLevel) : fitted;
   for (const [k, interval] of intervals.entries()) {
     interval.advance(states[k], inputs[k], states[k].slice());
     problem.linearise(k);

@@ -1,5 +1,6 @@
 /** The closed loop of some feedback, kept as a first guess of the optimal path. */
 import { ClosedLoop } from '../../../model/closed-loop';
+import { violation } from '../../../model/conditions';
 import type { Model, Vector } from '../../../model/model';
 import { allFinite, maxNorm } from '../../../numerics/dense';
 import { Integration } from '../../../numerics/ode/integration';
@@ -13,7 +14,7 @@ import {
   targetEnding,
   wallsOf,
 } from '../ending';
-import type { Pausing } from '../sweep';
+import { isLarge, type Pausing } from '../sweep';
 import type { Tail } from '../tail';
 
 export type Law = Required<Pick<Solution, 'control'>> & Pick<Solution, 'holdTime'>;
@@ -29,6 +30,8 @@ export interface Curve {
 
 export interface Route extends Curve {
   cost: number;
+  /** How far it ends from the target or the terminal constraint; 0 if that is near. */
+  miss: number;
   /** Whether it ends as the problem asks, without breaking a constraint on the way. */
   complete: boolean;
 }
@@ -41,6 +44,7 @@ export interface Trip {
   patience: number;
 }
 
+const NEARLY = 0.01;
 const MOST_STEPS = 20_000;
 const MOST_DISCRETE_STEPS = 2000;
 
@@ -61,6 +65,20 @@ export function interpolator(times: ArrayLike<number>, rows: Vector[], held = fa
     const share = Math.min(1, (t - times[k]) / (times[k + 1] - times[k]));
     if (!(share > 0) || (held && share < 1)) return rows[k];
     return rows[k].map((value, i) => value + share * (rows[k + 1][i] - value));
+  };
+}
+
+/** The curve made twice as long, by a rest late on its way. */
+export function prolonged(curve: Curve): Curve {
+  const times = Array.from(curve.times);
+  const end = times.at(-1)!;
+  const pause = times[segmentAt(times, 0.6 * end)];
+  const earlier = (t: number): number => Math.min(t, Math.max(pause, t - end));
+  return {
+    times: [...times.filter((t) => t <= pause), ...times.filter((t) => t >= pause).map((t) => t + end)],
+    stateAt: (t) => curve.stateAt(earlier(t)),
+    controlAt: (t) => curve.controlAt(earlier(t)),
+    ending: curve.ending,
   };
 }
 
@@ -136,7 +154,7 @@ export function* routeOf(trip: Trip, { control, holdTime }: Law): Pausing<Route>
   for (const t of stepsOf(model, loop, y, end, holdTime)) {
     if (!allFinite(y) || maxNorm(y.subarray(0, n)) > limit) break;
     record(t);
-    if (rows.length % 100 === 0) yield;
+    if (rows.length % (isLarge(model) ? 5 : 50) === 0) yield;
     const outside = clearance(model, walls, loop.x) < 0;
     exited = outside && boundary.kind === 'value';
     trespassed ||= clearance(model, walls, loop.x) < -0.02;
@@ -149,7 +167,10 @@ export function* routeOf(trip: Trip, { control, holdTime }: Law): Pausing<Route>
   }
 
   if (horizon.kind === 'target' && !arrived && !exited) {
-    const closest = rows.reduce((best, row, k) => (row.margin < rows[best].margin ? k : best), 0);
+    const least = rows.reduce((margin, row) => Math.min(margin, row.margin), Infinity);
+    // A feedback may creep towards a thin target for ever, so the route is cut where it has all but arrived.
+    const closest = rows.findIndex(({ margin }) => margin <= least + NEARLY * (rows[0].margin - least));
+    arrived = least <= NEARLY * rows[0].margin;
     rows.length = closest > 0 ? closest + 1 : Math.max(1, rows.findLastIndex(({ t }) => t <= end / 20) + 1);
   }
   const last = rows.at(-1)!;
@@ -162,7 +183,9 @@ export function* routeOf(trip: Trip, { control, holdTime }: Law): Pausing<Route>
   else if (horizon.kind !== 'infinite') ending = targetMargin ? targetEnding(model, x) : horizonEnding(model);
   const times = rows.map(({ t }) => t);
   const cost = last.cost + loop.discountFactor(last.t) * ending.cost(x, last.t);
-  const missed = targetMargin && !arrived && !exited;
+  const unmet = model.terminalConstraint && !exited ? violation(model.terminalConstraint, x) : 0;
+  const miss =
+    targetMargin && !arrived && !exited ? last.margin : unmet > NEARLY * maxNorm(start) ? unmet : 0;
   return {
     times,
     stateAt: interpolator(
@@ -175,8 +198,8 @@ export function* routeOf(trip: Trip, { control, holdTime }: Law): Pausing<Route>
       model.controls.axes.some((axis) => axis.periodic),
     ),
     ending,
-    // Routes that miss the target are ranked by how near they come.
-    cost: missed ? last.margin : Number.isNaN(cost) || last.t < span ? Infinity : cost,
-    complete: exited || (arrived && !trespassed),
+    cost: Number.isNaN(cost) || last.t < span ? Infinity : cost,
+    miss,
+    complete: exited || (arrived && !trespassed && !miss),
   };
 }

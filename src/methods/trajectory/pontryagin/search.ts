@@ -1,23 +1,21 @@
 /** From guesses to the best path of one start: coarse solves from each, then finer meshes for the winner. */
 import type { Vector } from '../../../model/model';
-import { clearance, hasFreeTime, wallsOf } from '../ending';
-import { type Iterating, optimise, type Optimum } from '../optimise';
-import type { Plant } from '../plant';
-import { isLarge } from '../sweep';
-import { Transcription } from '../transcription';
-import { endOf, meshFor, ruleFor, scalesOf } from './mesh';
-import { withLeastHamiltonian } from './minimum-principle';
-import type { PontryaginOptions } from './options';
-import { curveOf, pathAlong, trackerOf, trackingGains } from './plan';
+import { clearance, wallsOf } from '../ending';
+import type { Iterating, Optimum } from '../optimise';
+import { isLarge, sweep } from '../sweep';
+import { type Attempt, attempt, firstAttempt, pose, type Quest } from './attempt';
+import { blindLaws } from './guesses';
+import { endOf } from './mesh';
+import { trackerOf, trackingGains } from './plan';
 import {
   type Curve,
   interpolator,
   type Law,
+  prolonged,
   remainderOf,
   type Route,
   routeOf,
   tailShare,
-  type Trip,
 } from './route';
 
 export interface Found {
@@ -33,159 +31,156 @@ export interface Found {
   status: Optimum['status'] | 'unsettled' | 'rough';
 }
 
-export interface Quest extends Trip {
-  plant: Plant;
-  options: PontryaginOptions;
-}
-
-interface Attempt extends Optimum {
-  problem: Transcription;
-  curve: Curve;
-}
-
 const MOST_EXTENSIONS = 4;
+const MOST_CORRECTIONS = 3;
 /** Above this relative change at the last refinement, the cost is not reported as converged. */
 const ROUGH = 3e-3;
 const LEAST_MARGIN = 2e-6;
 
-const rank = ({ status, path }: Attempt): number => (status === 'infeasible' ? Infinity : path.cost);
-
-export function pose(
-  { model, plant, start }: Quest,
-  curve: Curve,
-  cost: number,
-  count: number,
-  margin = 0,
-): Transcription {
-  const scales = scalesOf(model, curve, cost);
-  const mesh = meshFor(model, curve, scales, count);
-  const { ending } = curve;
-  const layout = {
-    plant,
-    rule: ruleFor(plant, curve, mesh),
-    sloped: !model.discrete,
-    freeTime: hasFreeTime(ending),
-  };
-  return new Transcription({ layout, mesh, start, ending, scales, margin }, curve.stateAt(endOf(curve)));
-}
-
-function* attempt(
-  { model, options }: Quest,
-  problem: Transcription,
-  guess: Curve,
-): Iterating<Attempt | undefined> {
-  const path = yield* pathAlong(problem, guess);
-  if (path.cost === Infinity) return undefined;
-  const effort = { tolerance: options.tolerance / 100, maxIterations: options.maxIterations };
-  let optimum = yield* optimise(problem, path, effort);
-  for (let round = 0; round < 3; round++) {
-    const changed = withLeastHamiltonian(problem, optimum);
-    const other = changed && (yield* optimise(problem, changed, effort));
-    if (
-      other?.status !== 'converged' ||
-      (optimum.status === 'converged' && other.path.cost >= optimum.path.cost)
-    )
-      break;
-    optimum = other;
-  }
-  const curve = curveOf(problem, optimum.path);
-  const late = problem.ending.kind === 'exit' && endOf(curve) > model.horizon.time;
-  return optimum.sweep && !late ? { ...optimum, problem, curve } : undefined;
-}
-
-function* firstAttempt(quest: Quest, route: Route, count: number): Iterating<Attempt | undefined> {
-  const missed = route.ending.kind === 'target' && !route.complete;
-  const cost = missed ? endOf(route) * quest.plant.cost(quest.start, route.controlAt(0), 0) : route.cost;
-  // On a coarse mesh a fast path may blow up.
-  for (let finer = count; finer <= Math.max(count, quest.options.intervals / 2); finer *= 2) {
-    const result = yield* attempt(quest, pose(quest, route, cost, finer), route);
-    if (result) return result;
-  }
-  return undefined;
-}
-
 function* lawOf({ model, tail }: Quest, { problem, curve }: Attempt): Iterating<Law['control']> {
-  return trackerOf(
-    model,
-    curve,
-    yield* trackingGains(problem),
-    curve.ending.kind === 'tail' ? tail?.control : undefined,
-  );
+  const afterwards = curve.ending.kind === 'tail' ? tail?.control : undefined;
+  return trackerOf(model, curve, yield* trackingGains(problem), afterwards);
 }
 
-function isSettled(quest: Quest, { curve, path }: Attempt): boolean {
+/** What an infinite horizon's path leaves to be paid after its end, as a share of its cost. */
+function shareLeft(quest: Quest, { curve, path }: Attempt): number {
+  if (curve.ending.kind !== 'tail') return 0;
   const end = endOf(curve);
   const left = remainderOf(quest, quest.plant.locate(curve.stateAt(end)), curve.controlAt(end), end);
-  return curve.ending.kind !== 'tail' || left <= tailShare(quest) * Math.abs(path.cost) + 1e-14;
+  return left <= 1e-14 ? 0 : left / Math.abs(path.cost);
 }
 
-/** How far the path goes past a wall between its nodes, as a share of the box. */
+/** How far the path goes past a wall between its nodes, as a share of the box. To touch an exit is to take it. */
 function trespass({ model }: Quest, curve: Curve): number {
-  const walls = wallsOf(model);
+  const walls = model.discrete ? [] : wallsOf(model);
+  const room = model.boundary.kind === 'value' ? LEAST_MARGIN / 4 : 0;
+  const count = curve.times.length - (curve.ending.kind === 'exit' ? 2 : 1);
   let worst = 0;
-  for (let k = 1; walls.length > 0 && k < 8 * (curve.times.length - 1); k++) {
+  for (let k = 1; walls.length > 0 && k < 8 * count; k++) {
     const [from, to] = [curve.times[k >> 3], curve.times[(k >> 3) + 1]];
-    worst = Math.max(worst, -clearance(model, walls, curve.stateAt(from + ((k % 8) / 8) * (to - from))));
+    worst = Math.max(
+      worst,
+      room - clearance(model, walls, curve.stateAt(from + ((k % 8) / 8) * (to - from))),
+    );
   }
   return worst;
+}
+
+/** An unfinished path has to be clearly cheaper to beat a converged one. */
+function rank({ status, path }: Attempt): number {
+  if (status === 'infeasible') return Infinity;
+  return path.cost + (status === 'converged' ? 0 : ROUGH * Math.abs(path.cost));
+}
+
+/** Optimises the `rivals` most promising closed loops, and one more if none of them converges. */
+function* bestOf(
+  quest: Quest,
+  laws: Law[],
+  rivals: number,
+  count: number,
+  best?: Attempt,
+): Iterating<Attempt | undefined> {
+  const routes: Route[] = [];
+  for (const law of laws) {
+    const route = yield* routeOf(quest, law);
+    if (!routes.some(({ cost, miss }) => cost === route.cost && miss === route.miss)) routes.push(route);
+  }
+  routes.sort((a, b) => Number(b.complete) - Number(a.complete) || a.miss - b.miss || a.cost - b.cost || 0);
+  for (const [k, route] of routes.entries()) {
+    if (best?.status === 'converged' && (k >= rivals || (routes[0].complete && !route.complete))) break;
+    if (best && k > rivals) break;
+    const result = yield* firstAttempt(quest, route, count);
+    if (result && (!best || rank(result) < rank(best))) best = result;
+  }
+  return best;
+}
+
+function* coarseOptimum(
+  quest: Quest,
+  laws: Law[],
+  rivals: number,
+  count: number,
+): Iterating<Attempt | undefined> {
+  const { model, patience } = quest;
+  const blind = blindLaws(model, patience);
+  if (model.boundary.kind === 'value') return yield* bestOf(quest, [...laws, ...blind], rivals, count);
+  const best = yield* bestOf(quest, laws, rivals, count);
+  // A control that has not moved at all may sit on a saddle.
+  const idle =
+    best?.path.cost !== 0 && best?.path.inputs.every((v) => v.every((value) => Math.abs(value) < 1e-9));
+  const doubtful = best?.status !== 'converged' || idle;
+  return doubtful && !isLarge(model) ? yield* bestOf(quest, blind, rivals, count, best) : best;
+}
+
+/** The same path on a longer horizon. */
+function* extended(quest: Quest, best: Attempt): Iterating<Attempt | undefined> {
+  const count = best.problem.intervals.length;
+  const patience = Math.max(quest.patience, 2 * endOf(best.curve));
+  const route = yield* routeOf({ ...quest, patience }, { control: yield* lawOf(quest, best) });
+  if (route.complete && endOf(route) > 1.05 * endOf(best.curve))
+    return yield* firstAttempt(quest, route, count);
+  const hopeful = shareLeft(quest, best) < 0.5 && !quest.model.discrete;
+  return hopeful
+    ? yield* firstAttempt(quest, { ...prolonged(best.curve), cost: best.path.cost }, count)
+    : undefined;
+}
+
+/** Doubles the intervals until the cost settles, and draws the path back from any wall that it crosses. */
+function* refined(quest: Quest, coarse: Attempt): Iterating<{ best: Attempt; error: number }> {
+  const { model, options } = quest;
+  let best = coarse;
+  let [error, margin, extensions] = [model.discrete ? 0 : Infinity, 0, 0];
+  for (let corrections = 0; corrections < MOST_CORRECTIONS;) {
+    if (shareLeft(quest, best) > tailShare(quest) && extensions++ < MOST_EXTENSIONS) {
+      const longer = yield* extended(quest, best);
+      if (!longer) extensions = MOST_EXTENSIONS;
+      else if (longer.status !== 'infeasible') best = longer;
+      continue;
+    }
+    const count = best.problem.intervals.length;
+    const converged = best.status === 'converged';
+    const over = trespass(quest, best.curve);
+    const fine = error <= options.tolerance * Math.abs(best.path.cost) || count >= options.intervals;
+    if (fine && (over === 0 || !converged)) break;
+    if (fine) corrections++;
+    if (over > 0) margin = (fine ? margin + 2 * over : (margin + over) / 3) + LEAST_MARGIN;
+    const intervals = fine ? count : Math.min(2 * count, options.intervals);
+    const problem = pose(quest, best.curve, best.path.cost, intervals, margin);
+    if (converged) problem.penalties.inherit(best.problem.penalties);
+    const finer = yield* attempt(quest, problem, best.curve, 'warm');
+    if (!finer) break;
+    const change = Math.abs(finer.path.cost - best.path.cost);
+    // A finer mesh that fails may still confirm the cost of the coarser one.
+    if (
+      converged &&
+      finer.status !== 'converged' &&
+      (finer.status === 'infeasible' || change <= 0.1 * ROUGH * Math.abs(best.path.cost))
+    ) {
+      if (finer.status === 'unfinished') error = change;
+      break;
+    }
+    error = change + (fine ? error : 0);
+    best = finer;
+    if (!converged && finer.status !== 'converged') break;
+  }
+  return { best, error };
 }
 
 /** Gives nothing if every guess blows up. `rivals` is how many of the best guesses are optimised. */
 export function* search(quest: Quest, laws: Law[], rivals: number): Iterating<Found | undefined> {
   const { model, options } = quest;
-  const routes: Route[] = [];
-  for (const law of laws) routes.push(yield* routeOf(quest, law));
-  routes.sort((a, b) => Number(b.complete) - Number(a.complete) || a.cost - b.cost || 0);
   const coarsest = Math.min(isLarge(model) ? 12 : 32, Math.ceil(options.intervals / 2));
-  let best: Attempt | undefined;
-  for (const [k, route] of routes.entries()) {
-    if (best?.status === 'converged' && (k >= rivals || !route.complete)) break;
-    if (best && rank(best) < Infinity && k > rivals) break;
-    const result = yield* firstAttempt(quest, route, coarsest);
-    if (result && (!best || rank(result) < rank(best))) best = result;
-  }
-  if (!best) return undefined;
-
-  let [error, margin, extensions] = [model.discrete ? 0 : Infinity, 0, 0];
-  for (let corrections = 0; corrections < 3;) {
-    const count: number = best.problem.intervals.length;
-    if (!isSettled(quest, best) && extensions++ < MOST_EXTENSIONS) {
-      const patience = Math.max(quest.patience, 1.5 * endOf(best.curve));
-      const route: Route = yield* routeOf({ ...quest, patience }, { control: yield* lawOf(quest, best) });
-      const longer: Attempt | undefined = route.complete
-        ? yield* firstAttempt(quest, route, count)
-        : undefined;
-      if (longer) {
-        best = longer;
-        continue;
-      }
-    }
-    const over = model.discrete ? 0 : trespass(quest, best.curve);
-    const fine = error <= options.tolerance * Math.abs(best.path.cost) || count >= options.intervals;
-    if (fine && (over === 0 || best.status !== 'converged')) break;
-    if (best.status === 'infeasible' && count > coarsest) break;
-    if (fine) corrections++;
-    if (over > 0) margin = fine ? margin + 2 * over + LEAST_MARGIN : (margin + over) / 3 + LEAST_MARGIN;
-    const problem = pose(
-      quest,
-      best.curve,
-      best.path.cost,
-      fine ? count : Math.min(2 * count, options.intervals),
-      margin,
-    );
-    if (best.status === 'converged') problem.penalties.inherit(best.problem.penalties);
-    const finer: Attempt | undefined = yield* attempt(quest, problem, best.curve);
-    if (!finer || (best.status === 'converged' && finer.status === 'infeasible')) break;
-    error = Math.abs(finer.path.cost - best.path.cost) + (fine ? error : 0);
-    best = finer;
-  }
-
-  const { curve, path, sweep } = best;
-  const costates = sweep!.costates.map((p, k) =>
+  const coarse = yield* coarseOptimum(quest, laws, rivals, coarsest);
+  if (!coarse) return undefined;
+  const { best, error } = yield* refined(quest, coarse);
+  const { curve, path, problem } = best;
+  // The optimiser's own sweep is a step behind its path.
+  const swept = (!isLarge(model) && (yield* sweep(problem, path, 1e-9))) || best.sweep!;
+  const costates = swept.costates.map((p, k) =>
     p.slice(0, model.stateCount).map((value) => value * Math.exp(model.horizon.discount * curve.times[k])),
   );
   let status: Found['status'] = best.status;
-  if (status === 'converged' && !isSettled(quest, best)) status = 'unsettled';
+  if (status === 'converged' && shareLeft(quest, best) > tailShare(quest)) status = 'unsettled';
   else if (status === 'converged' && error > ROUGH * Math.abs(path.cost) + 1e-12) status = 'rough';
   return {
     curve,

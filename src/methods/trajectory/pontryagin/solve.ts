@@ -11,13 +11,14 @@ import { byStart, failureWarnings, tooSlow, unsolved, withinPatience } from '../
 import { Plant } from '../plant';
 import { isLarge } from '../sweep';
 import { designTail } from '../tail';
+import type { Quest } from './attempt';
 import { collocate } from './collocation';
 import { pathFigures } from './figures';
-import { lawsFor } from './guesses';
+import { isConvex, lawsOf, ownLaws } from './guesses';
 import { endOf } from './mesh';
 import type { PontryaginOptions } from './options';
 import type { Law } from './route';
-import { type Found, type Quest, search } from './search';
+import { type Found, search } from './search';
 
 const MOST_STATES_IN_METRICS = 12;
 
@@ -126,7 +127,7 @@ export function* solve(task: Task<PontryaginOptions>): Solver {
 
   const plant = new Plant(model);
   const tail = yield* reporting('first guesses', 0, designTail(model));
-  const laws = yield* reporting('first guesses', 0, lawsFor(task, guides, tail));
+  const laws = yield* reporting('first guesses', 0, ownLaws(task, guides, tail));
   const { discount } = model.horizon;
   const patience =
     model.horizon.kind === 'target'
@@ -137,7 +138,8 @@ export function* solve(task: Task<PontryaginOptions>): Solver {
   const questFor = (start: Vector): Quest => ({ model, plant, start, tail, patience, options });
   const results: { solution: Solution; found?: Found }[] = [];
   for (const [k, start] of starts.entries()) {
-    const work = solveFrom(questFor(start), laws, isLarge(model) ? 1 : 2);
+    const guided = lawsOf(guides.map((guide) => guide.forStart?.(start) ?? guide));
+    const work = solveFrom(questFor(start), [...guided, ...laws], isLarge(model) || isConvex(model) ? 1 : 2);
     results.push(yield* reporting(`start ${k + 1} of ${starts.length}`, k / starts.length, work));
   }
 
@@ -146,7 +148,12 @@ export function* solve(task: Task<PontryaginOptions>): Solver {
   // A neighbour's plan, held by its gains, is often the best guess for a start that is being dragged.
   let neighbour = first;
   const fresh = (start: Vector): Solution => {
-    const result = withinPatience(solveFrom(questFor(start), neighbour ? [neighbour, ...laws] : laws, 1));
+    const guesses = [
+      ...(neighbour ? [neighbour] : []),
+      ...lawsOf(guides.filter(({ forStart }) => !forStart)),
+      ...laws,
+    ];
+    const result = withinPatience(solveFrom(questFor(start), guesses, isLarge(model) ? 1 : 2));
     if (result?.solution.converged) neighbour = result.found;
     return result?.solution ?? tooSlow();
   };
