@@ -7,8 +7,10 @@ import { connectEditor } from './editor/connect';
 import { connectAddressBar } from './link/address-bar';
 import { connectFileDrop } from './share/files';
 import { connectSolver } from './solver/connection';
+import { connectKicks } from './stage/kicks';
 
 connectSolver();
+connectKicks();
 connectEditor();
 connectFileDrop();
 connectAddressBar();

@@ -1,7 +1,9 @@
 /** Hosts one study at a time: gives its runs slices of time, and reports to the page between them. */
+import type { Solution } from '../methods/solution';
 import { InputError } from '../scenario/input-error';
 import type { Flight } from '../study/results';
 import type { Run } from '../study/run';
+import type { Kick } from '../study/stress/request';
 import { Study } from '../study/study';
 import { breathe } from './breathe';
 import { runInView, takePicture } from './picture';
@@ -18,6 +20,8 @@ interface Open {
   study: Study;
   /** The study's runs, or equal ones that were already solved. */
   runs: Run[];
+  /** Filled before an open-loop run takes its first step. */
+  guides: Solution[];
   unflown: { run: number; start: number }[];
   announced: boolean;
   cancelled: boolean;
@@ -108,6 +112,14 @@ export class Session {
     return this.current?.job.id === id ? this.current.runs.map((run) => run.fly(state)) : undefined;
   }
 
+  async flyKicked(id: number, start: number, kicks: Kick[]): Promise<(Flight | undefined)[] | undefined> {
+    const open = this.current;
+    if (open?.job.id !== id) return undefined;
+    const { flyKicked } = await import('../study/stress/kicked');
+    const state = open.study.summary.starts[start] ?? start;
+    return Promise.all(open.runs.map((run) => flyKicked(open.study.scenario, run, state, kicks)));
+  }
+
   /** The slice in view at the solution's own resolution. */
   finestPicture(id: number): Picture | null {
     const open = this.current;
@@ -134,10 +146,14 @@ export class Session {
     const runs = study.runs.map(
       (run, k) => (before && reusableRun(before.study, before.runs, study, k)) ?? run,
     );
+    const guides: Solution[] = [];
     await Promise.all(
       runs.map((run, k) => {
         const candidates = before ? [before.runs[k], ...before.runs] : [];
-        return run.start(candidates.find((old) => old?.plan.method === run.plan.method));
+        return run.start(
+          candidates.find((old) => old?.plan.method === run.plan.method),
+          guides,
+        );
       }),
     );
     const { startCount } = study.summary;
@@ -145,6 +161,7 @@ export class Session {
       job,
       study,
       runs,
+      guides,
       unflown: runs.flatMap((_, run) => Array.from({ length: startCount }, (_, start) => ({ run, start }))),
       announced: false,
       cancelled: false,
@@ -171,7 +188,12 @@ export class Session {
     }
     const unfinished = [...open.runs.keys()].filter((k) => !open.runs[k].finished);
     if (this.paused || unfinished.length === 0) return false;
-    const index = unfinished[this.turn++ % unfinished.length];
+    // An open-loop run waits for the feedbacks, and starts from their closed loops.
+    const feedbacks = unfinished.filter((k) => !open.runs[k].plan.method.openLoop);
+    const ready = feedbacks.length > 0 ? feedbacks : unfinished;
+    if (ready === unfinished && open.guides.length === 0)
+      open.guides.push(...open.runs.flatMap(({ solution }) => solution ?? []));
+    const index = ready[this.turn++ % ready.length];
     open.runs[index].advance(PACE.slice);
     this.touch(open, index);
     return true;

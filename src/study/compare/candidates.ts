@@ -17,6 +17,8 @@ export interface Candidate {
   scenario: Scenario;
   /** Peak memory, for a host that runs several at once. */
   bytes: number;
+  /** A rough solve time, or 0 for a method that is seldom slow. */
+  seconds: number;
   /** Why it cannot be run. */
   error?: string;
 }
@@ -54,6 +56,7 @@ export function planComparison(scenario: Scenario): ComparisonPlan {
       openLoop: method!.openLoop ?? false,
       scenario: { ...scenario, runs: [JSON.parse(JSON.stringify({ ...spec, options }))] },
       bytes,
+      seconds: error === undefined ? (method!.seconds?.(setting, options!) ?? 0) : 0,
       error,
     });
     try {

@@ -46,7 +46,7 @@ export function paymentOf(model: Model, { cost, outcome, costs, times, finalStat
 const isComplete = (payment?: Payment): payment is Payment =>
   payment !== undefined && payment.outcome !== 'truncated' && Number.isFinite(payment.cost);
 
-function percent(share: number): string {
+export function percent(share: number): string {
   return `${Number((100 * share).toPrecision(share < 1 ? 2 : 3)).toLocaleString('en-US', { maximumFractionDigits: 8 })}%`;
 }
 

@@ -14,6 +14,21 @@ type Page = { id: string; title: string } & (
 const PAGES: Page[] = [
   { id: 'solve', title: 'Solve', aboutResult: Results },
   {
+    id: 'compare',
+    title: 'Compare',
+    aboutResult: lazy(async () => ({ default: (await import('../compare/compare-page')).ComparePage })),
+  },
+  {
+    id: 'check',
+    title: 'Check',
+    aboutResult: lazy(async () => ({ default: (await import('../check/check-page')).CheckPage })),
+  },
+  {
+    id: 'stress',
+    title: 'Stress',
+    aboutResult: lazy(async () => ({ default: (await import('../stress/stress-page')).StressPage })),
+  },
+  {
     id: 'papers',
     title: 'Check the papers',
     standalone: lazy(async () => ({ default: (await import('../papers/papers-page')).PapersPage })),

@@ -57,21 +57,29 @@ export function sequentialScale(values: Float64Array): ColourScale {
   return { min, max, ramp: VIRIDIS, clippedBelow, clippedAbove, hasInfinite, hasUnknown };
 }
 
-/** Symmetric about zero, unless the values keep well away from it. Every finite value is on the scale. */
+/** Symmetric about zero, unless the values keep well away from it. Every finite value is on the scale, unless `clipped`. */
 export function signedScale(
   values: Float64Array,
   use: keyof typeof DIVERGING,
   theme: 'light' | 'dark',
+  clipped = false,
 ): ColourScale {
-  const scale = { ...sequentialScale(values), clippedBelow: false, clippedAbove: false };
-  const [min, max] = extent([values]);
+  const scale = sequentialScale(values);
+  const whole = extent([values]);
+  const [min, max] = clipped && (scale.clippedBelow || scale.clippedAbove) ? [scale.min, scale.max] : whole;
+  const between = (low: number, high: number): ColourScale => ({
+    ...scale,
+    min: low,
+    max: high,
+    clippedBelow: whole[0] < low,
+    clippedAbove: whole[1] > high,
+  });
   const reach = Math.max(-min, max);
   if (min <= max && (min > reach / 2 || max < -reach / 2)) {
-    const [low, high] = padded([min, max], 0);
-    return { ...scale, min: low, max: high };
+    return between(...padded([min, max], 0));
   }
   const end = reach > 0 ? reach : 1;
-  return { ...scale, min: -end, max: end, ramp: DIVERGING[use][theme] };
+  return { ...between(-end, end), ramp: DIVERGING[use][theme] };
 }
 
 /** 256 colours along a ramp, three bytes each. */

@@ -9,6 +9,7 @@ export interface LineStyle {
   joined?: boolean;
   steps?: boolean;
   panel?: number;
+  large?: boolean;
 }
 
 const DASHES = ['', '7 4', '2 3', '9 3 2 3'];
@@ -25,9 +26,27 @@ export function line(x: ArrayLike<number>, y: ArrayLike<number>, style: LineStyl
     yaxis: panel === 0 ? 'y' : `y${panel + 1}`,
     mode: points ? (joined ? 'lines+markers' : 'markers') : 'lines',
     line: { color: colour, width: 2.2, dash: (pattern || 'solid') as Dash, shape: steps ? 'hv' : 'linear' },
-    marker: { color: colour, size: 6 },
+    marker: { color: colour, size: style.large ? 13 : 6 },
     hoverinfo: 'x+y',
   };
+}
+
+/** A shaded range. It ends where its edges do. */
+export function band(
+  x: ArrayLike<number>,
+  edges: { lower: ArrayLike<number>; upper: ArrayLike<number> },
+  colour: string,
+): Data[] {
+  const known = Array.from(x, (_, k) => k).filter((k) => Number.isFinite(edges.upper[k] - edges.lower[k]));
+  return [edges.lower, edges.upper].map((edge, side) => ({
+    type: 'scatter',
+    x: known.map((k) => x[k]),
+    y: known.map((k) => edge[k]),
+    mode: 'lines',
+    line: { width: 0 },
+    hoverinfo: 'skip',
+    ...(side === 1 && { fill: 'tonexty', fillcolor: `${colour}30` }),
+  }));
 }
 
 export interface LegendEntry {

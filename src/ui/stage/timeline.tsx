@@ -4,6 +4,7 @@ import { useEndTime } from '../state/selectors';
 import { changeView, useLab } from '../state/store';
 import { formatNumber } from '../widgets/format';
 import { Icon } from '../widgets/icon';
+import { KickButtons } from './kick-buttons';
 import './stage.css';
 
 /** A unit of time plays for a second, unless the whole would then be shorter or longer than this. */
@@ -57,6 +58,7 @@ export function Timeline({ result }: { result: Result }): ReactElement {
       <span className="number">
         <i>t</i> = {end >= 1 ? time.toFixed(2) : formatNumber(time, 2)}
       </span>
+      <KickButtons result={result} />
     </div>
   );
 }

@@ -20,20 +20,21 @@ export const useRunInView = (result: Result): number =>
 export const useStartInView = (result: Result): number =>
   useLab(({ view }) => within(view.start, result.summary.startCount));
 
-/** All flights, with those of a dragged start in place of its own. */
+/** All flights, with those of a dragged or kicked start in place of its own. */
 export function useFlights(result: Result): ShownFlight[] {
   const chosen = useStartInView(result);
-  const draggedStart = useLab(({ drag }) => drag?.start);
-  const dragged = useLab(({ drag }) => drag?.flights);
+  const kicked = useLab((state) => (state.kicked?.job === result.job ? state.kicked : undefined));
+  const replacedStart = useLab(({ drag }) => (drag?.flights ? drag : kicked)?.start);
+  const replaced = useLab(({ drag }) => drag?.flights ?? kicked?.flights);
   return useMemo(
     () =>
       result.flights.flatMap((flights, run) =>
         flights.flatMap((own, start) => {
-          const flight = dragged && start === draggedStart ? dragged[run] : own;
+          const flight = replaced && start === replacedStart ? replaced[run] : own;
           return flight ? [{ run, start, chosen: start === chosen, flight }] : [];
         }),
       ),
-    [result.flights, chosen, draggedStart, dragged],
+    [result.flights, chosen, replacedStart, replaced],
   );
 }
 

@@ -41,6 +41,8 @@ export interface LabState {
   trouble?: { title: string; message: string };
   solver: 'running' | 'paused' | 'cancelled' | 'crashed';
   drag?: Drag;
+  /** The flights from one start with the view's kicks, one per run. */
+  kicked?: { job: Result['job']; start: number; flights: readonly (Flight | undefined)[] };
   playing: boolean;
 }
 

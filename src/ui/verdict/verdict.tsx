@@ -8,7 +8,7 @@ import { useChosenFlights, useRunInView } from '../state/selectors';
 import { changeView, useLab } from '../state/store';
 import { formatNumber, formatResult } from '../widgets/format';
 import { describeOutcome } from './outcome';
-
+import { useGaps } from './use-gaps';
 import './verdict.css';
 
 function Prediction({ flight: { value, valueError, exactValue } }: { flight: Flight }): ReactElement {
@@ -52,7 +52,17 @@ function Unflown({ state, result }: { state: RunState; result: Result }): ReactE
   return <span className="span absent">{result.complete ? 'no start to fly from' : waiting}</span>;
 }
 
-function Line({ result, run, flight }: { result: Result; run: number; flight?: Flight }): ReactElement {
+function Line({
+  result,
+  run,
+  flight,
+  gap,
+}: {
+  result: Result;
+  run: number;
+  flight?: Flight;
+  gap: string;
+}): ReactElement {
   const state = result.states[run];
   const inView = useRunInView(result);
   const colour = runColour(useTheme(), run);
@@ -80,9 +90,9 @@ function Line({ result, run, flight }: { result: Result; run: number; flight?: F
         {state.residual !== undefined && `residual ${formatNumber(state.residual, 2)}`}
         {state.status === 'not-converged' && <small className="bad">not converged</small>}
       </span>
-      {faults.length + notes.length > 0 && (
+      {(gap || faults.length + notes.length > 0) && (
         <p className="warning">
-          {faults.join(' ')}{' '}
+          <span data-figure="gap">{gap}</span> {faults.join(' ')}{' '}
           <span className={state.status === 'converged' ? 'caveat' : undefined}>{notes.join(' ')}</span>
         </p>
       )}
@@ -93,7 +103,7 @@ function Line({ result, run, flight }: { result: Result; run: number; flight?: F
 /** A line per run: what it predicted, what the closed loop paid, and how far to trust either. */
 export function Verdict({ result }: { result: Result }): ReactElement {
   const flights = useChosenFlights(result);
-
+  const gapOf = useGaps(result);
   return (
     <section className="verdict" aria-label="Verdict">
       <ul>
@@ -102,6 +112,7 @@ export function Verdict({ result }: { result: Result }): ReactElement {
             key={run}
             result={result}
             run={run}
+            gap={result.states[run].status === 'failed' ? '' : gapOf(run)}
             flight={flights.find((shown) => shown.run === run)?.flight}
           />
         ))}

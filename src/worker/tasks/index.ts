@@ -6,6 +6,7 @@ export const TASKS = {
   compareRow: async () => (await import('./compare')).row,
   successMap: async () => (await import('./compare')).success,
   valueSlice: async () => (await import('./compare')).slice,
+  gaps: async () => (await import('../../study/compare/yardstick')).measureGaps,
   residual: async () => (await import('./check')).residual,
   trueError: async () => (await import('./check')).trueError,
   convergence: async () => (await import('./check')).convergence,

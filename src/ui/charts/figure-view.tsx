@@ -1,0 +1,145 @@
+/** Draws a figure that came as plain data. */
+import type { Data } from 'plotly.js';
+import { type ReactElement, type ReactNode, useMemo } from 'react';
+import type { FieldFigure, Figure, LinesFigure, Series, TableFigure } from '../../methods/figure';
+import { runColour, type Theme, useTheme } from '../app/theme';
+import type { PlotAxis } from '../plot/axes';
+import { CategoryMap } from '../plot/category-map';
+import { sequentialScale, signedScale } from '../plot/colour-scale';
+import { HeatMap } from '../plot/heat-map';
+import { band, Legend, type LegendEntry, line } from '../plot/lines';
+import { Plot } from '../plot/plot';
+import { extent, padded } from '../plot/range';
+import { Card } from '../widgets/card';
+import { formatNumber, plainName } from '../widgets/format';
+
+interface Props<Kind = Figure> {
+  figure: Kind;
+  /** Lines are named below the plot, unless the page names them elsewhere. */
+  legend?: boolean;
+}
+
+function styleOf(
+  { name, run, style }: Series,
+  index: number,
+  theme: Theme,
+): LegendEntry & { colour: string } {
+  // Series that are not runs begin with colours that runs rarely reach.
+  const colours = [theme.ink, ...theme.runs.slice(0, -1).toReversed()];
+  return {
+    label: name,
+    colour: run === undefined ? colours[index % colours.length] : runColour(theme, run),
+    dash: style === 'dashed' ? 1 : Math.floor((run ?? 0) / theme.runs.length),
+    points: style === 'points',
+  };
+}
+
+/** A logarithmic axis gets its range here, so that its ticks fall on powers of ten. */
+function axisOf({ label, log }: LinesFigure['x'], columns: ArrayLike<number>[]): PlotAxis {
+  if (!log) return { label: plainName(label) };
+  const [min, max] = padded(extent(columns.map((values) => Float64Array.from(values, Math.log10))), 0.08);
+  const slack = Math.max(0, 1.1 - (max - min)) / 2;
+  return { label: plainName(label), log, range: max - min > 0.9 ? [min - slack, max + slack] : undefined };
+}
+
+function Lines({ figure, legend = true }: Props<LinesFigure>): ReactElement {
+  const theme = useTheme();
+  const { x, y, entries, traces } = useMemo(() => {
+    const { series } = figure;
+    const styles = series.map((one, k) => styleOf(one, k, theme));
+    const bands = series.flatMap((one, k): Data[] =>
+      one.band ? band(one.x, one.band, styles[k].colour) : [],
+    );
+    const large = series.every((one) => one.x.length === 1);
+    return {
+      x: axisOf(
+        figure.x,
+        series.map((one) => one.x),
+      ),
+      y: axisOf(
+        figure.y,
+        series.map((one) => one.y),
+      ),
+      entries: styles,
+      traces: [
+        ...bands,
+        ...series.map((one, k) => line(one.x, one.y, { ...styles[k], joined: false, large })),
+      ],
+    };
+  }, [figure, theme]);
+  return (
+    <>
+      <Plot x={x} y={y} traces={traces} />
+      {legend && entries.length > 1 && <Legend entries={entries} />}
+    </>
+  );
+}
+
+function Values({ figure }: { figure: FieldFigure }): ReactElement {
+  const theme = useTheme(({ name }) => name);
+  const { field, scale } = useMemo(() => {
+    const { values } = figure;
+    const [x, y] = [figure.x, figure.y].map(({ nodes, log }) => (log ? nodes.map(Math.log10) : nodes));
+    const colours =
+      figure.scale === 'diverging' ? signedScale(values, 'field', theme, true) : sequentialScale(values);
+    return { field: { x, y, values }, scale: colours };
+  }, [figure, theme]);
+  const [x, y] = (['x', 'y'] as const).map((key): PlotAxis => ({
+    label: plainName(figure[key].label),
+    log: figure[key].log,
+    range: extent([field[key]]),
+  }));
+  return figure.categories ? (
+    <CategoryMap x={x} y={y} field={field} names={figure.categories} />
+  ) : (
+    <HeatMap x={x} y={y} label={figure.label} field={field} scale={scale} />
+  );
+}
+
+export function Table({
+  figure: { title, columns, rows },
+}: {
+  figure: Omit<TableFigure, 'kind' | 'caption'>;
+}): ReactElement {
+  return (
+    <div className="table-box" tabIndex={0}>
+      <table aria-label={title}>
+        <thead>
+          <tr>
+            {columns.map((name, k) => (
+              <th key={k}>{name}</th>
+            ))}
+          </tr>
+        </thead>
+        <tbody>
+          {rows.map((row, i) => (
+            <tr key={i}>
+              {row.map((cell, k) => (
+                <td key={k}>{typeof cell === 'number' ? formatNumber(cell, 5) : cell}</td>
+              ))}
+            </tr>
+          ))}
+        </tbody>
+      </table>
+    </div>
+  );
+}
+
+export function FigureView({ figure, legend }: Props): ReactElement {
+  if (figure.kind === 'lines') return <Lines figure={figure} legend={legend} />;
+  return figure.kind === 'field' ? <Values figure={figure} /> : <Table figure={figure} />;
+}
+
+export function FigureCard({ figure, legend, aside }: Props & { aside?: ReactNode }): ReactElement {
+  return (
+    <Card
+      role="group"
+      title={figure.title}
+      description={figure.caption}
+      aside={aside}
+      footer={figure.caption}
+    >
+      <FigureView figure={figure} legend={legend} />
+    </Card>
+  );
+}

@@ -1,0 +1,40 @@
+import { type ReactElement, useState } from 'react';
+import type { Result } from '../state/result';
+import { useLab } from '../state/store';
+import { plainName } from '../widgets/format';
+import { kick, undoKicks, useIsKicked } from './kicks';
+
+export function KickButtons({ result }: { result: Result }): ReactElement {
+  const { states, field, duration, horizon, startCount } = result.summary;
+  const [chosen, choose] = useState(Infinity);
+  // The last state is usually a velocity.
+  const state = Math.min(chosen, states.length - 1);
+  const isOver = useLab(({ view }) => view.time >= 0.999 * Math.min(duration, horizon.time));
+  const name = plainName(field?.name ?? states[state].name);
+  const disabled = !result.complete || isOver || startCount === 0;
+  return (
+    <div className="kicks" role="group" aria-label="Kick">
+      Kick
+      {states.length > 1 && (
+        <select
+          aria-label="State to kick"
+          value={state}
+          onChange={(event) => choose(Number(event.target.value))}
+        >
+          {states.map((axis, k) => (
+            <option key={k} value={k}>
+              {plainName(axis.name)}
+            </option>
+          ))}
+        </select>
+      )}
+      <button aria-label={`Kick ${name} down`} disabled={disabled} onClick={() => kick(result, state, -1)}>
+        −
+      </button>
+      <button aria-label={`Kick ${name} up`} disabled={disabled} onClick={() => kick(result, state, 1)}>
+        +
+      </button>
+      {useIsKicked() && <button onClick={undoKicks}>Undo kicks</button>}
+    </div>
+  );
+}

@@ -1,0 +1,75 @@
+/** Kicks given during playback. They live in the view, and the solver's worker flies them. */
+import type { Kick } from '../../study/stress/request';
+import { coalesce } from '../solver/coalesce';
+import { client } from '../solver/connection';
+import type { Result } from '../state/result';
+import { changeSetting, useLab } from '../state/store';
+import { within } from '../state/view';
+
+const KEY = 'play.kicks';
+/** Of a state's range, or of the largest value in the start. */
+const SIZE = { ofBox: 0.15, ofStart: 0.5 };
+
+/** Whatever a link holds is passed on, and checked in the worker. */
+function readKicks(text: string | undefined): Kick[] {
+  try {
+    const kicks: unknown = JSON.parse(text ?? '[]');
+    return Array.isArray(kicks) ? kicks : [];
+  } catch {
+    return [];
+  }
+}
+
+export const useIsKicked = (): boolean => useLab(({ view }) => KEY in view.settings);
+export const undoKicks = (): void => changeSetting(KEY, '');
+
+const short = (value: number): number => Number(value.toPrecision(3));
+
+function pushOf(
+  { summary: { field, states, startCount }, flights }: Result,
+  state: number,
+  sign: number,
+): Kick['by'] {
+  const flight = flights.find((own) => own.length > 0)?.[within(useLab.getState().view.start, startCount)];
+  const start = flight?.states.subarray(0, flight.finalState.length) ?? [];
+  const size = SIZE.ofStart * (Array.from(start).reduce((most, x) => Math.max(most, Math.abs(x)), 0) || 1);
+  if (field) {
+    const distances = field.space.map(({ name, nodes }) => {
+      const [from, to] = [nodes[0], nodes[nodes.length - 1]];
+      return `((${name} - (${short((from + to) / 2)}))/${short((to - from) / 8)})^2`;
+    });
+    return `${short(sign * size)}*exp(-(${distances.join(' + ')}))`;
+  }
+  const span = states[state].max - states[state].min;
+  return states.map((_, k) =>
+    k === state ? short(sign * (Number.isFinite(span) ? SIZE.ofBox * span : size)) : 0,
+  );
+}
+
+/** Kicks after the present time are forgotten, like the future of an undone edit. */
+export function kick(result: Result, state: number, sign: number): void {
+  const { view } = useLab.getState();
+  const time = result.summary.discrete ? Math.floor(view.time) : Number(view.time.toPrecision(4));
+  const earlier = readKicks(view.settings[KEY]).filter((old) => old?.time <= time);
+  changeSetting(KEY, JSON.stringify([...earlier, { time, by: pushOf(result, state, sign) }]));
+}
+
+const flyKicked = coalesce(async () => {
+  const { result, view } = useLab.getState();
+  const text = view.settings[KEY];
+  if (!result?.complete || !text) return useLab.setState({ kicked: undefined });
+  const start = within(view.start, result.summary.startCount);
+  const flights = await client.call((session) => session.flyKicked(result.job.id, start, readKicks(text)));
+  useLab.setState({ kicked: flights && { job: result.job, start, flights } });
+});
+
+export function connectKicks(): void {
+  useLab.subscribe(({ view, result }, before) => {
+    const [text, old] = [view.settings[KEY], before.view.settings[KEY]];
+    const isNew =
+      view.start !== before.view.start ||
+      result?.job !== before.result?.job ||
+      result?.complete !== before.result?.complete;
+    if (text !== old || (text && isNew)) flyKicked();
+  });
+}
