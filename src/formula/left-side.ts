@@ -1,12 +1,17 @@
 import { FormulaError } from './formula-error';
 import { canonicalName } from './names';
+import type { ParseOptions } from './parse-options';
 
 const NAME = String.raw`([\p{L}_][\p{L}\d_₀-₉]*?)`;
 const INDEX = String.raw`(_?[\d₀-₉]+)?`;
 
 /** Matched after blanks, braces and backslashes are removed. */
+const leftSide = (source: string): RegExp => new RegExp(`^${source}(?:\\(t\\))?$`, 'u');
+
+/** Economists write the next state with a prime, so it serves in either kind of time. */
+const PRIMED = leftSide(`${NAME}['′’]`);
+const NEXT = leftSide(`${NAME}(?:⁺|\\^?\\+|_next|_[knt]\\+1|[([][knt]\\+1[)\\]])`);
 const RATES = [
-  `${NAME}['′’]`,
   `[d∂]${NAME}/[d∂]t`,
   `\\([d∂]${NAME}\\)/\\([d∂]t\\)`,
   `[d∂]/[d∂]t${NAME}`,
@@ -17,12 +22,14 @@ const RATES = [
   `dot${NAME}`,
   `${NAME}_?dot`,
   `${NAME}\u0307${INDEX}`,
-  `${NAME}(?:⁺|\\^?\\+|_next|_[kn]\\+1|[([][knt]\\+1[)\\]])`,
   `d${NAME}(?:dt)?`,
-].map((source) => new RegExp(`^${source}(?:\\(t\\))?$`, 'u'));
+].map(leftSide);
 
 /** Where the formula starts after a leading `x' =` or `dx/dt =`, which must speak of `rateOf` if that is given. */
-export function skipLeftSide(text: string, rateOf?: string): number {
+export function skipLeftSide(
+  text: string,
+  { rateOf, discrete }: Pick<ParseOptions, 'rateOf' | 'discrete'> = {},
+): number {
   const equals = /(?<![<>=!~])=(?![=<>])/.exec(text)?.index;
   if (equals === undefined || equals > 200) return 0;
   const left = text
@@ -37,7 +44,7 @@ export function skipLeftSide(text: string, rateOf?: string): number {
       span,
     );
   }
-  const subjects = RATES.flatMap((pattern) => {
+  const subjects = [PRIMED, NEXT, ...RATES].flatMap((pattern) => {
     const match = pattern.exec(left);
     return match ? [match[1] + (match[2] ?? '')] : [];
   });
@@ -47,6 +54,14 @@ export function skipLeftSide(text: string, rateOf?: string): number {
   if (rateOf !== undefined && !subjects.some((name) => canonicalName(name) === canonicalName(rateOf))) {
     throw new FormulaError(
       `This is the equation for ${rateOf}, but its left side speaks of ${subjects[0]}. Equations follow the order of the states.`,
+      span,
+    );
+  }
+  if (rateOf !== undefined && discrete !== undefined && !PRIMED.test(left) && NEXT.test(left) !== discrete) {
+    throw new FormulaError(
+      discrete
+        ? 'This left side is a derivative, but time is discrete. Choose continuous time, or give the next state.'
+        : 'This left side is the next state, but time is continuous. Choose discrete time, or give the derivative.',
       span,
     );
   }

@@ -7,4 +7,6 @@ export interface ParseOptions {
   refused?: ReadonlyMap<string, string>;
   /** The state that a leading `x' =` must name. */
   rateOf?: string;
+  /** Whether that equation gives the next state. A left side of the other kind is refused. */
+  discrete?: boolean;
 }

@@ -51,6 +51,7 @@ describe('what people write', () => {
     ['max(1,5)', 'max(1, 5)'],
     ["x' = y;", 'y'],
     ['dx/dt = y', 'y'],
+    ['\\dot x &= y, \\\\', 'y'],
     ['\\dot{x}_1 = y', 'y'],
     ['ẋ = y', 'y'],
     ['\\frac{d\\theta}{dt} = y', 'y'],

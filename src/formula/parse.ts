@@ -41,7 +41,7 @@ class Parser {
       ...options.names,
     ]);
     const isDeclared = (name: string): boolean => this.find(name) !== undefined;
-    this.input = new TokenStream(text, tokenize(text, skipLeftSide(text, options.rateOf), isDeclared));
+    this.input = new TokenStream(text, tokenize(text, skipLeftSide(text, options), isDeclared));
   }
 
   formula(): Expr {
@@ -227,8 +227,7 @@ class Parser {
   private declared(name: string, token: Token): Expr {
     const { input, options } = this;
     if (options.integrandNames?.has(name)) {
-      if (!this.insideIntegral)
-        input.fail(`${name} varies over space, so it must stand inside integral(…).`, token);
+      if (!this.insideIntegral) input.failOutsideIntegral(name, token);
     } else if (!options.names.has(name)) input.fail(options.refused!.get(name)!, token);
     // x(t) and y(0) are far more often values of a function than products.
     const inner = input.peek(1);

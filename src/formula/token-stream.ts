@@ -69,6 +69,27 @@ export class TokenStream {
     this.fail(`An operator is missing before ${token.text}.`, token, repair);
   }
 
+  /** The repair puts the whole term around the name under an integral. */
+  failOutsideIntegral(name: string, token: Token): never {
+    const term = { start: this.tokens[0].start, end: this.tokens[this.tokens.length - 2].end };
+    let depth = 0;
+    for (const [k, { kind, text, start }] of this.tokens.entries()) {
+      if (kind !== 'symbol') continue;
+      depth += Number('([{'.includes(text)) - Number(')]}'.includes(text));
+      const before = this.tokens[k - 1];
+      const followsValue = before && (before.kind !== 'symbol' || ')]}|'.includes(before.text));
+      if (depth !== 0 || !followsValue || !/^(?:[-+]|[<>=!]=?|and|or)$/.test(text)) continue;
+      if (start < token.start) term.start = this.tokens[k + 1].start;
+      else term.end = Math.min(term.end, before.end);
+    }
+    const source = this.source(term);
+    throw new FormulaError(
+      `${name} varies over space, so it must stand inside integral(…).`,
+      token,
+      /integral|\|/.test(source) ? undefined : replaceSpan(this.text, term, `integral(${source})`),
+    );
+  }
+
   failMissingValue(): never {
     const token = this.peek();
     if (token.kind !== 'end') this.fail(`A value is missing before "${this.source(token)}".`, token);
@@ -79,7 +100,9 @@ export class TokenStream {
   failUnexpected(): never {
     const token = this.peek();
     if (this.sees(',') && this.peek(-1).kind === 'number' && this.peek(1).kind === 'number') {
-      this.fail('In a formula, write decimals with a point, and thousands with no separator.', token, '.');
+      const isPlain = /^\d+$/.test(this.peek(-1).text) && !this.peek(1).text.includes('.');
+      const message = 'In a formula, write decimals with a point, and thousands with no separator.';
+      this.fail(message, token, isPlain ? '.' : undefined);
     }
     if (/^[)\]}]$/.test(token.text)) this.fail(`"${token.text}" closes no matching bracket.`, token, '');
     this.fail(`"${this.source(token)}" is not expected here.`, token);

@@ -23,7 +23,7 @@ const SYMBOLS = new Map(
 
 const sticky = (source: string): RegExp => new RegExp(source, 'uy');
 const IGNORED =
-  /[\s\u200b-\u200f\u2060-\u2062$~](?<!~(?==))|\\[,;:! ()[\]]|\\(?:left|right|[bB]igg?[lr]?|q?quad|displaystyle)(?![a-zA-Z])/y;
+  /[\s\u200b-\u200f\u2060-\u2062$~](?<!~(?==))|\\\\(?=[\s$]*$)|\\[,;:! ()[\]]|\\(?:left|right|[bB]igg?[lr]?|q?quad|displaystyle)(?![a-zA-Z])/y;
 const NUMBER = /(?:\d+(?:\.\d*|\{,\}\d+)?|\.\d+)(?:[eE][-+−]?\d+)?/y;
 const SUPERSCRIPT = /([⁻⁺]?)([⁰¹²³⁴-⁹]+)/y;
 const FRACTION = /[¼-¾⅐-⅞]/y;
@@ -123,7 +123,7 @@ export function tokenize(text: string, from: number, isDeclared: (name: string) 
     else if (text[start] !== 'ˆ' && (match = take(WORD))) readWord(match[0]);
     else readSymbol();
   }
-  while (tokens.at(-1)?.text === ';') tokens.pop();
+  while (/^[;,]$/.test(tokens.at(-1)?.text ?? '')) tokens.pop();
   emit('end', '');
   return tokens;
 }

@@ -14,6 +14,7 @@ export function unknownNameError(text: string, token: Token, names: ReadonlySet<
   const values = [...names, ...CONSTANTS.keys()];
   const guess =
     values.find((name) => name.toLowerCase() === word.toLowerCase()) ??
+    values.find((name) => name.replaceAll('_', '') === word) ??
     asProduct(word, values, isCalled) ??
     nearest(word, isCalled ? [...FUNCTIONS.keys(), ...values] : values);
   const listed =

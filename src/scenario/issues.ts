@@ -2,6 +2,7 @@
 import type { z } from 'zod';
 import { nearest } from '../formula/nearest';
 import { fieldName, InputError, type FieldPath, type InputIssue } from './input-error';
+import { commaDoubt, plainNumber } from './plain-number';
 
 type Issue = z.core.$ZodIssue;
 
@@ -16,9 +17,22 @@ export function parseOrThrow<T>(schema: z.ZodType<T>, raw: unknown, path: FieldP
   // Only this hook sees the schema at fault, so it passes the known keys on in the message.
   const error = (issue: z.core.$ZodRawIssue): string | undefined =>
     issue.code === 'unrecognized_keys' ? Object.keys((issue.inst as z.ZodObject).shape).join(' ') : undefined;
-  const result = schema.safeParse(raw, { reportInput: true, error });
+  let result = schema.safeParse(raw, { reportInput: true, error });
+  const unquoted = result.error?.issues.slice(0, MOST_ISSUES).reduce(withNumberRead, raw) ?? raw;
+  if (unquoted !== raw) result = schema.safeParse(unquoted, { reportInput: true, error });
   if (result.success) return result.data;
   throw new InputError(explainAll(result.error.issues, path).slice(0, MOST_ISSUES));
+}
+
+/** A number that is refused for standing in quotes, such as "0,05", is taken out of them. */
+function withNumberRead(raw: unknown, { input, path }: Issue): unknown {
+  const value = typeof input === 'string' ? plainNumber(input) : undefined;
+  const replaced = (node: unknown, [key, ...rest]: PropertyKey[]): unknown => {
+    if (key === undefined) return value;
+    const child = replaced(Reflect.get(Object(node), key), rest);
+    return Array.isArray(node) ? node.with(Number(key), child) : { ...Object(node), [key]: child };
+  };
+  return value === undefined ? raw : replaced(raw, path);
 }
 
 /** A value as a message quotes it. */
@@ -100,6 +114,8 @@ function expectedTypes(issue: Issue): string[] {
 }
 
 function mustBe(wanted: string, given: unknown): string {
+  const doubt = typeof given === 'string' && wanted.includes('number') && commaDoubt(given);
+  if (doubt) return doubt;
   return given === undefined
     ? `This field is missing. It must be ${wanted}.`
     : `This must be ${wanted}, not ${quote(given)}.`;

@@ -122,6 +122,9 @@ class CodeReader {
   }
 
   private call(name: string, isNumpy: boolean, argumentText: string, depth: number): Rows {
+    // np.matrix takes MATLAB's notation in quotes.
+    const quoted = name === 'matrix' && /^\s*["']([^"']*)["']\s*$/.exec(argumentText);
+    if (quoted) return this.blocks(quoted[1], depth);
     const given = pieces(argumentText, ',').filter((argument) => !/^dtype\s*=/.test(argument));
     if (['eye', 'identity', 'zeros', 'ones'].includes(name)) {
       const sizes = given.flatMap((argument) => argument.split(/[\s,()[\]]+/).filter(Boolean));
@@ -135,8 +138,11 @@ class CodeReader {
       return tabulate(height, width, (i, j) => Number(isFilled ? name === 'ones' : i === j));
     }
     const data = given.filter((argument) => !/^shape\s*=/.test(argument));
-    if (data.length !== 1) throw fault(`${name}(…) is read with one argument, a list in square brackets.`);
-    const rows = this.value(data[0], depth);
+    const isListed = name === 'diag' && !isNumpy && data.length > 1 && !HOLDS_MATRIX.test(argumentText);
+    if (data.length !== 1 && !isListed)
+      throw fault(`${name}(…) is read with one argument, a list in square brackets.`);
+    if (isListed) this.notes.add('The arguments of diag(…) were read as the entries of the diagonal.');
+    const rows = this.value(isListed ? `[${data.join(', ')}]` : data[0], depth);
     if (name !== 'diag') return name === 'transpose' ? transposed(rows) : rows;
     if (rows.length > 1 && rows[0].length > 1) throw fault('diag(…) needs a row or a column.');
     const diagonal = rows.flat();

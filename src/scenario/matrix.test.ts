@@ -25,6 +25,10 @@ test.each([
   ['NumPy', 'import numpy as np\nA = np.array([[1.5, -2.],\n  [0, 4]], dtype=np.float64)  # plant'],
   ['NumPy', '[[ 1.5 -2. ]\n [ 0.\n   4. ]]'],
   ['NumPy', 'array([[1.5e+00, 0], [-2, 4]]).T'],
+  ['MATLAB', '(1.5 -2; 0 4)'],
+  ['NumPy', 'np.matrix("1.5 -2; 0 4")'],
+  ['JSON', '{{1.5, -2}, {0, 4}}'],
+  ['JSON', '((1.5, -2), (0, 4))'],
   ['JSON', '[\n [1.5, -2],\n [0,\n "4"],\n]'],
   ['LaTeX', '$A = \\begin{bmatrix} 1{,}5 & -2 \\\\ 0 & 4 \\\\ \\end{bmatrix}$.'],
   ['LaTeX', '2\\left[\\begin{array}{cc} .75 & 0 \\\\ -1 & 2 \\end{array}\\right]^T'],
@@ -51,6 +55,13 @@ test.each([
     ],
   ],
   ['[1 -2]', [[1, -2]]],
+  [
+    'diag(1, -1)',
+    [
+      [1, 0],
+      [0, -1],
+    ],
+  ],
   ['[1 - 2]', [['1 - 2']]],
   ['[-k/m max(1, 2) 2 *pi]', [['-k/m', 'max(1, 2)', '2 *pi']]],
   [

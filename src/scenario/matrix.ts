@@ -60,7 +60,7 @@ function plain(text: string): string {
 function readText(text: string): MatrixReading {
   if (/^\s*%%?MatrixMarket/i.test(text)) return readMatrixMarket(text);
   if (text.includes('\\begin{')) return readLatex(text);
-  const statement = statementOf(text);
+  const statement = withSquareBrackets(statementOf(text));
   if (isCode(statement)) return readCode(statement);
   if (statement.includes('\n')) return readTable(text);
 
@@ -74,6 +74,19 @@ function readText(text: string): MatrixReading {
   if (parts.length === 1 || parts.some((part) => /^[-+]?\d+,\d+$/.test(part))) return readTable(line);
   return { ...readCode(`[${line}]`), notes: ['Each ";" was read as the end of a row, as in MATLAB.'] };
 }
+
+/** Mathematica's {{0, 1}, {0, 0}}, Python's ((0, 1), (0, 0)) and a handwritten (0 1; 0 0). */
+function withSquareBrackets(statement: string): string {
+  if (/^\{\s*\{[^[\]]*\}$/.test(statement)) return statement.replaceAll('{', '[').replaceAll('}', ']');
+  const isNumeric = /^\([\s\d.,;eE()+-]*\)$/.test(statement);
+  return isNumeric && /^\([^()]*;[^()]*\)$|^\(\s*\([^()]*\)\s*,/.test(statement)
+    ? statement.replaceAll('(', '[').replaceAll(')', ']')
+    : statement;
+}
+
+/** How a matrix was read, in a sentence or a few. */
+export const describeReading = ({ rows, format, notes }: MatrixReading): string =>
+  [`Read as ${format}, ${rows.length}\u00a0×\u00a0${rows[0].length}.`, ...notes].join(' ');
 
 function readLatex(text: string): MatrixReading {
   const opening = /\\begin\{(?:[bpBv]?matrix|smallmatrix|array\}\s*\{[^}]{0,4000})\}/.exec(text);

@@ -4,7 +4,7 @@ import type { Scenario } from './document';
 import { InputError } from './input-error';
 import { parseOrThrow, quote } from './issues';
 import { LIMITS } from './limits';
-import { readMatrix } from './matrix';
+import { describeReading, readMatrix } from './matrix';
 
 const VERSION = 1;
 
@@ -162,16 +162,31 @@ export function checkScenario(raw: unknown): Scenario {
       `This scenario comes from a newer version of Bellman Lab (format ${raw.version}; this one reads format ${VERSION}). Reload the page, or update the program.`,
     );
   }
-  return parseOrThrow(scenario, withMatricesRead(raw), []);
+  const readings = new Map<string, string>();
+  const checked = parseOrThrow(scenario, withMatricesRead(raw, readings), []);
+  for (const [key, words] of readings) READINGS.set(Reflect.get(checked.problem, key), words);
+  return checked;
 }
 
+/** Kept beside the scenario, not in it, so that a note lasts just as long as its matrix is unchanged. */
+const READINGS = new WeakMap<object, string>();
+
+/** For a matrix that a file or a link gave as text. */
+export const howItWasRead = (rows: object): string | undefined => READINGS.get(rows);
+
 /** A linear problem may give a matrix as text, in any notation that `readMatrix` knows. */
-function withMatricesRead(raw: Record<string, unknown>): Record<string, unknown> {
+function withMatricesRead(
+  raw: Record<string, unknown>,
+  readings: Map<string, string>,
+): Record<string, unknown> {
   if (!isObject(raw.problem) || raw.problem.kind !== 'linear') return raw;
   const read = { ...raw.problem };
   for (const key of ['A', 'B', 'Q', 'R', 'N', 'E']) {
     const text = read[key];
-    if (typeof text === 'string') read[key] = readMatrix(text, ['problem', key]).rows;
+    if (typeof text !== 'string') continue;
+    const reading = readMatrix(text, ['problem', key]);
+    read[key] = reading.rows;
+    readings.set(key, describeReading(reading));
   }
   return { ...raw, problem: read };
 }

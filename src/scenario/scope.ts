@@ -1,4 +1,5 @@
 /** Which names each field of a scenario may use. */
+import { canonicalName } from '../formula/names';
 import { FormulaError, parseFormula, type ParseOptions } from '../formula/parse';
 import { number, substitute, variable, type Expr } from '../formula/tree';
 import {
@@ -9,8 +10,11 @@ import {
   stateNames,
   type Role,
 } from './declarations';
-import type { Problem } from './document';
+import type { PdeProblem, Problem } from './document';
 import { InputError, type FieldPath } from './input-error';
+import { LIMITS } from './limits';
+import { plainText } from './notation';
+import { commaDoubt, plainNumber } from './plain-number';
 
 interface Scope {
   /** How a message calls the field. */
@@ -83,16 +87,21 @@ function optionsAt(problem: Problem, path: FieldPath): ParseOptions {
   }
   const subject = problem.kind === 'pde' ? problem.field : stateNames(problem)[Number(path[2])];
   const rateOf = path[1] === 'dynamics' ? subject : undefined;
-  return { names, integrandNames, refused, rateOf, allowIntegral: scope.integrand !== undefined };
+  const discrete = problem.kind !== 'pde' && problem.time === 'discrete';
+  return { names, integrandNames, refused, rateOf, discrete, allowIntegral: scope.integrand !== undefined };
 }
 
 /** Parses the field at `path`, from the scenario's root. Parameters stay symbolic. */
 export function readField(problem: Problem, path: FieldPath, text: string | number): Expr {
   if (typeof text === 'number') return number(text);
-  const plain = readPlainNumber(path, text);
+  const doubt = commaDoubt(text);
+  if (doubt) throw new InputError([{ path, message: doubt, span: { start: 0, end: text.length } }]);
+  const plain = plainNumber(text);
   if (plain !== undefined) return number(plain);
+  // The parser refuses a text that is too long at once.
+  const { text: source, locate } = plainText(problem, text.length > LIMITS.formulaLength ? [] : path, text);
   try {
-    const expr = parseFormula(text, optionsAt(problem, path));
+    const expr = parseFormula(source, optionsAt(problem, path));
     if (problem.kind !== 'pde') return expr;
     return substitute(
       expr,
@@ -100,21 +109,21 @@ export function readField(problem: Problem, path: FieldPath, text: string | numb
     );
   } catch (error) {
     if (!(error instanceof FormulaError)) throw error;
-    const { message, span, suggestion, unknownName } = error;
-    throw new InputError([{ path, message, span, suggestion, unknownName }]);
+    const { message, suggestion, unknownName } = error;
+    const span = locate(error.span);
+    const derivative = problem.kind === 'pde' && unknownName && unknownDerivative(problem, unknownName);
+    throw new InputError([
+      derivative ? { path, message: derivative, span } : { path, message, span, suggestion, unknownName },
+    ]);
   }
 }
 
-/** A field that holds one number and nothing else may use a decimal comma. */
-function readPlainNumber(path: FieldPath, text: string): number | undefined {
-  const spelling = text.trim().replaceAll('−', '-');
-  if (/^[-+]?[1-9]\d{0,2},\d{3}$/.test(spelling)) {
-    const [whole, decimal] = [spelling.replace(',', ''), spelling.replace(',', '.')];
-    const message = `"${spelling}" is ambiguous. Write ${whole} or ${decimal}.`;
-    throw new InputError([{ path, message, span: { start: 0, end: text.length } }]);
-  }
-  const value = /^[-+]?\d+(?:[.,]\d+)?(?:e[-+]?\d+)?$/i.test(spelling)
-    ? Number(spelling.replace(',', '.'))
-    : NaN;
-  return Number.isFinite(value) ? value : undefined;
+/** y_xxxx, or the _x of (y^2)_x, is no misspelling and would make a misleading parameter. */
+function unknownDerivative(problem: PdeProblem, name: string): string | undefined {
+  if (canonicalName(name) === 'Delta')
+    return `Δ is read only before the field alone: Δ${problem.field}, or (Δ${problem.field})^2. Write any other out by the chain rule.`;
+  const subscript = name.startsWith(`${problem.field}_`) ? name.slice(problem.field.length) : name;
+  if (!/^_(?:[xyzt]\d?)+$/.test(subscript)) return undefined;
+  const known = [...new Set(derivativeSpellings(problem).values())].join(', ');
+  return `"${name}" is not among the derivatives that can be used: ${known}. Write that of a product or a power out by the chain rule.`;
 }

@@ -96,8 +96,16 @@ export function Select<Kind extends string>({
   );
 }
 
+interface FlagProps {
+  path: FieldPath;
+  words: string;
+  of: string;
+  /** What else changes with it. */
+  follow?: Edit;
+}
+
 /** A field that is `true` or absent. */
-export function Flag({ path, words, of }: { path: FieldPath; words: string; of: string }): ReactElement {
+export function Flag({ path, words, of, follow = (scenario) => scenario }: FlagProps): ReactElement {
   const isSet = useLab(({ scenario }) => valueAt(scenario, path) === true);
   return (
     <label className="flag">
@@ -105,7 +113,9 @@ export function Flag({ path, words, of }: { path: FieldPath; words: string; of: 
         type="checkbox"
         aria-label={`${of} is ${words}`}
         checked={isSet}
-        onChange={() => changeScenario(setting(path, isSet ? undefined : true))}
+        onChange={() =>
+          changeScenario((scenario) => follow(withValue(scenario, path, isSet ? undefined : true)))
+        }
       />
       {words}
     </label>

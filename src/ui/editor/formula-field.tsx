@@ -2,7 +2,7 @@ import { type ReactElement, type SyntheticEvent, useId, useMemo, useState } from
 import type { Problem } from '../../scenario/document';
 import { fieldName, type FieldPath } from '../../scenario/input-error';
 import { LIMITS } from '../../scenario/limits';
-import { startsWithPath } from '../state/edit';
+import { startsWithPath, withValue } from '../state/edit';
 import { useDraft } from '../state/editor';
 import { useLab } from '../state/store';
 import { Tex } from '../widgets/tex';
@@ -10,6 +10,7 @@ import { TextField } from '../widgets/text-field';
 import { FieldNote } from './field-note';
 import { readingOf } from './reading';
 import { Repairs } from './repairs';
+import { unknownNames } from './structure';
 
 interface Props {
   problem: Problem;
@@ -21,6 +22,15 @@ interface Props {
   onType(): void;
   onCommit(text: string): void;
   onDone(byKey: boolean): void;
+}
+
+/** The formula as it would be if its unknown names were parameters. */
+function hopefulTex(problem: Problem, path: FieldPath, text: string): string | undefined {
+  const declared = unknownNames(problem, path, text).reduce(
+    (known, name) => withValue(known, ['parameters', name], 1),
+    problem,
+  );
+  return readingOf(declared, path, text).value?.tex;
 }
 
 /** A formula as text: typeset as it is typed, or underlined where it is at fault. */
@@ -39,6 +49,10 @@ export function FormulaField({ problem, path, label, value, absent, ...on }: Pro
         : readingOf(problem, JSON.parse(pathText), text),
     [problem, pathText, text, absent],
   );
+  const tex = useMemo(
+    () => reading.value?.tex ?? hopefulTex(problem, JSON.parse(pathText), text),
+    [reading, problem, pathText, text],
+  );
   const issue = reading.issue ?? (text === value ? refusal : undefined);
   const span = issue?.span;
 
@@ -50,7 +64,7 @@ export function FormulaField({ problem, path, label, value, absent, ...on }: Pro
     <>
       {isActive && (
         <FieldNote id={id}>
-          {reading.value && <Tex tex={reading.value.tex} />}
+          {tex && <Tex tex={tex} />}
           {reading.value?.remark && <small>{reading.value.remark}</small>}
           {issue && <span className="fault">{issue.message}</span>}
           {issue && <Repairs issue={issue} text={text} onRepair={() => on.onDone(true)} />}

@@ -11,7 +11,8 @@ export interface Placed {
   notes: string[];
 }
 
-export const sizeOf = (rows: readonly unknown[][] = []): string => `${rows.length} × ${rows[0]?.length ?? 0}`;
+const sizeOf = (rows: readonly unknown[][] = []): string =>
+  `${rows.length}\u00a0×\u00a0${rows[0]?.length ?? 0}`;
 
 export const diagonal = (height: number, width: number, entry: Constant): Constant[][] =>
   range(height).map((i) => range(width).map((j) => (i === j ? entry : 0)));

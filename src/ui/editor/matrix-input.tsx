@@ -2,11 +2,11 @@ import { type DragEvent, type ReactElement, useDeferredValue, useId, useMemo, us
 import type { Constant, Scenario } from '../../scenario/document';
 import { checkFileSize } from '../../scenario/file';
 import { fieldName, type FieldPath } from '../../scenario/input-error';
-import { type MatrixReading, readMatrix, writeMatrix } from '../../scenario/matrix';
+import { describeReading, readMatrix, writeMatrix } from '../../scenario/matrix';
 import { withValue } from '../state/edit';
 import { setDraft, useDraft } from '../state/editor';
 import { changeScenario, useLab } from '../state/store';
-import { type Placed, sizeOf } from './linear-matrices';
+import type { Placed } from './linear-matrices';
 import { attempt } from './reading';
 
 /** A larger matrix is not written out. */
@@ -19,9 +19,6 @@ interface Props {
   /** By default the rows go to `path`. */
   place?(scenario: Scenario, rows: Constant[][]): Placed;
 }
-
-const describe = ({ rows, format, notes }: MatrixReading): string =>
-  [`Read as ${format}, ${sizeOf(rows)}.`, ...notes].join(' ');
 
 /** Takes a whole matrix: typed, pasted, or from a file that is chosen or dropped. */
 export function MatrixInput({ label, path, rows, place }: Props): ReactElement {
@@ -41,7 +38,11 @@ export function MatrixInput({ label, path, rows, place }: Props): ReactElement {
     const { scenario, notes } = (place ?? placeAtPath)(useLab.getState().scenario!, reading.rows);
     changeScenario(() => scenario);
     setDraft(key, undefined);
-    setReport({ words: source + [describe(reading), ...notes].join(' '), isFault: false, rows: PENDING });
+    setReport({
+      words: source + [describeReading(reading), ...notes].join(' '),
+      isFault: false,
+      rows: PENDING,
+    });
   }
   const placeAtPath = (scenario: Scenario, read: Constant[][]): Placed => ({
     scenario: withValue(scenario, path, read),
@@ -72,7 +73,7 @@ export function MatrixInput({ label, path, rows, place }: Props): ReactElement {
   if (report?.rows === PENDING) setReport({ ...report, rows: written });
   const live = draft !== undefined &&
     preview && {
-      words: preview.issue ? preview.issue.message : describe(preview.value),
+      words: preview.issue ? preview.issue.message : describeReading(preview.value),
       isFault: preview.issue !== undefined,
     };
   const shown = live || (report?.rows === written ? report : undefined);
@@ -83,7 +84,7 @@ export function MatrixInput({ label, path, rows, place }: Props): ReactElement {
         aria-describedby={id}
         aria-invalid={Boolean(live && live.isFault)}
         spellCheck={false}
-        rows={Math.min(6, (draft ?? written).split('\n').length)}
+        rows={linesFor(draft ?? written)}
         placeholder="Paste a matrix, or drop a file"
         value={draft ?? written}
         onChange={({ target }) => setDraft(key, target.value)}
@@ -118,6 +119,15 @@ export function MatrixInput({ label, path, rows, place }: Props): ReactElement {
     </div>
   );
 }
+
+/** About as many characters as fit on a line of the field. */
+const LINE_LENGTH = 28;
+
+const linesFor = (text: string): number =>
+  Math.min(
+    5,
+    text.split('\n', 5).reduce((sum, line) => sum + Math.max(1, Math.ceil(line.length / LINE_LENGTH)), 0),
+  );
 
 const PENDING = 'pending';
 

@@ -54,11 +54,13 @@ export function unknownNames(problem: Problem, path: FieldPath, text: string): s
   return names;
 }
 
-/** A source of noise is a column of σ. */
+/** A source of noise is a column of σ. The first shakes the last state, the next the one before it. */
 export function addNoise(scenario: Scenario): Scenario {
   const { problem } = scenario;
   if (problem.kind === 'pde') return scenario;
-  const rows = stateNames(problem).map((_, i) => [...(problem.noise?.[i] ?? []), 0]);
+  const names = stateNames(problem);
+  const shaken = Math.max(0, names.length - 1 - (problem.noise?.[0]?.length ?? 0));
+  const rows = names.map((_, i) => [...(problem.noise?.[i] ?? []), i === shaken ? 0.1 : 0]);
   return withValue(scenario, ['problem', 'noise'], rows);
 }
 
@@ -66,6 +68,21 @@ export function removeNoise(scenario: Scenario, column: number): Scenario {
   const { problem } = scenario;
   const rows = problem.kind === 'pde' ? undefined : problem.noise?.map((row) => row.toSpliced(column, 1));
   return withValue(scenario, ['problem', 'noise'], rows?.[0]?.length ? rows : undefined);
+}
+
+/** A control that comes to vary over space has its terms of the running cost put under an integral. */
+export function withCostIntegrated(scenario: Scenario): Scenario {
+  const { problem } = scenario;
+  if (problem.kind !== 'pde') return scenario;
+  const path = ['problem', 'runningCost'];
+  let cost = problem.runningCost;
+  for (let term = 0; term < MOST_NAMES_AT_ONCE; term++) {
+    const { issue } = readingOf(problem, path, cost);
+    if (!issue) return withValue(scenario, path, cost);
+    if (!issue.suggestion || !issue.message.includes('inside integral')) break;
+    cost = issue.suggestion;
+  }
+  return scenario;
 }
 
 export function addStart(scenario: Scenario): Scenario {

@@ -17,6 +17,7 @@ import {
   removeSpaceAxis,
   removeVariable,
   withControlSet,
+  withCostIntegrated,
 } from './structure';
 
 /** A row for each of more names would bury the page. */
@@ -180,7 +181,9 @@ function Controls({ problem }: { problem: Problem }): ReactElement {
         specs={problem.controls}
         remove={count > fewest ? (scenario, k) => removeVariable(scenario, 'control', k) : undefined}
         extra={(path, name) =>
-          problem.kind === 'pde' && <Flag path={[...path, 'distributed']} words="distributed" of={name} />
+          problem.kind === 'pde' && (
+            <Flag path={[...path, 'distributed']} words="distributed" of={name} follow={withCostIntegrated} />
+          )
         }
       />
       <Tools>

@@ -2,10 +2,12 @@ import { Fragment, type ReactElement } from 'react';
 import { nameToTex } from '../../formula/tex';
 import { controlNames } from '../../scenario/declarations';
 import type { LinearProblem, OdeProblem, Problem } from '../../scenario/document';
+import { howItWasRead } from '../../scenario/schema';
 import { Add, Remove, Select, setting, Tools, useEditing } from '../editor/controls';
 import { diagonal, MATRIX_NAMES, withMatrix } from '../editor/linear-matrices';
 import { MatrixInput } from '../editor/matrix-input';
 import { addDisturbance, addNoise, removeNoise } from '../editor/structure';
+import { Unsupported } from '../runs/proposal';
 import { withValue } from '../state/edit';
 import { Tex } from '../widgets/tex';
 import { Editable } from './editable';
@@ -66,6 +68,16 @@ function LinearEquations({ problem }: { problem: LinearProblem }): ReactElement 
           );
         })}
       </div>
+      {MATRIX_NAMES.map((name) => {
+        const reading = problem[name] && howItWasRead(problem[name]);
+        return (
+          reading && (
+            <small key={name} className="reading">
+              <i>{name}</i>: {reading}
+            </small>
+          )
+        );
+      })}
     </>
   );
 }
@@ -190,6 +202,7 @@ export function Dynamics({ problem }: { problem: Problem }): ReactElement {
         </div>
       )}
       {editing ? <DynamicsTools problem={problem} /> : <Domain problem={problem} />}
+      <Unsupported problem={problem} />
     </Section>
   );
 }

@@ -1,5 +1,6 @@
 import { type CSSProperties, type ReactElement, useEffect, useMemo, useRef, useState } from 'react';
 import { fieldName, type FieldPath } from '../../scenario/input-error';
+import { isCondition } from '../../scenario/notation';
 import { FormulaField } from '../editor/formula-field';
 import { readingOf } from '../editor/reading';
 import { numberOrText, setField, valueAt } from '../state/edit';
@@ -29,10 +30,6 @@ function shrinkToFit(box: HTMLElement, isText: boolean): void {
   if (isText || box.scrollWidth <= box.clientWidth) return;
   box.style.fontSize = `${Math.max(SMALLEST_TYPE, (0.97 * box.clientWidth) / box.scrollWidth)}em`;
 }
-
-/** The scenario holds these as text, even if a number was typed. */
-const isCondition = (path: FieldPath): boolean =>
-  path[1] !== 'parameters' && (path[2] === 'target' || path.includes('terminalConstraint'));
 
 /** One field of the scenario as typeset mathematics, which a click turns into a text field. */
 export function Editable({ path, label, absent, wide = false, onCommit }: Props): ReactElement {
@@ -65,6 +62,7 @@ export function Editable({ path, label, absent, wide = false, onCommit }: Props)
 
   function commit(text: string): void {
     const isCleared = absent !== undefined && text.trim() === '';
+    // The scenario holds a condition as text, even if a number was typed.
     const typed = isCleared ? undefined : isCondition(path) ? text : numberOrText(text);
     if (onCommit) onCommit(typed);
     else setField(path, typed);

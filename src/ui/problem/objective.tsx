@@ -3,7 +3,7 @@ import { nameToTex } from '../../formula/tex';
 import { stateNames } from '../../scenario/declarations';
 import type { Problem } from '../../scenario/document';
 import type { FieldPath } from '../../scenario/input-error';
-import { Add, Select, setting, Tools } from '../editor/controls';
+import { Add, Select, setting, Tools, useEditing } from '../editor/controls';
 import { squaredSize, withHorizon } from '../editor/structure';
 import { valueAt, withValue } from '../state/edit';
 import { Tex } from '../widgets/tex';
@@ -51,17 +51,18 @@ function constraintPaths(problem: Problem): FieldPath[] {
 }
 
 function firstConstraint(problem: Problem): string {
-  if (problem.kind === 'pde') return `integral(${problem.field}) == 0`;
+  if (problem.kind === 'pde') return `integral(${problem.field}) = 0`;
   return stateNames(problem)
-    .map((name) => `${name} == 0`)
-    .join(' and ');
+    .map((name) => `${name} = 0`)
+    .join(', ');
 }
 
 export function Objective({ problem }: { problem: Problem }): ReactElement {
   const { horizon } = problem;
   const constraints = constraintPaths(problem);
+  const editing = useEditing();
   return (
-    <Section title={problem.sense === 'maximize' ? 'Maximise' : 'Minimise'}>
+    <Section title={editing ? 'Objective' : problem.sense === 'maximize' ? 'Maximise' : 'Minimise'}>
       <Tools>
         <Select
           label="Sense"

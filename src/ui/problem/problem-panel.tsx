@@ -2,7 +2,6 @@ import type { ReactElement } from 'react';
 import type { Scenario } from '../../scenario/document';
 import { useEditing } from '../editor/controls';
 import { Variables } from '../editor/variables';
-import { Unsupported } from '../runs/proposal';
 import { setField } from '../state/edit';
 import { TextField } from '../widgets/text-field';
 import { Dynamics } from './dynamics';
@@ -51,7 +50,6 @@ export function ProblemPanel({ scenario }: { scenario: Scenario }): ReactElement
       <Objective problem={problem} />
       <Dynamics problem={problem} />
       {editing && <Variables problem={problem} />}
-      <Unsupported problem={problem} />
       <Parameters problem={problem} />
       <Starts scenario={scenario} />
       <Extras problem={problem} />

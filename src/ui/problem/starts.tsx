@@ -39,7 +39,7 @@ export function Starts({ scenario }: { scenario: Scenario }): ReactElement {
   const shown = [...starts.keys()].filter((index) => showsAll || index === inView);
   return (
     <Section title={showsAll && starts.length > 1 ? 'Starts' : 'Start'}>
-      <div className="facts starts">
+      <div className="facts start-list">
         {!showsAll && starts.length > 1 && (
           <select
             aria-label="Start in view"
