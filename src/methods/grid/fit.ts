@@ -18,7 +18,7 @@ const MAX_TIME_STEPS = 1_000_000;
 const NODES = { accelerated: [801, 161, 41, 17], sweeping: [401, 101, 25, 13] };
 const MARGINS = [0.5, 0.2, 0.1, 0.1];
 
-function hasFreeUnboundedControl(model: Model): string | undefined {
+export function hasFreeUnboundedControl(model: Model): string | undefined {
   const { controlAffine, quadraticInControl } = model.traits;
   if (!controlAffine || !quadraticInControl || model.controls.set || model.discrete) return undefined;
   const rest = restControl(model.controls);
