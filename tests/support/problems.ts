@@ -33,3 +33,25 @@ export function rodSetting(
   };
   return settingOf({ ...problem, ...fields }, start, duration);
 }
+
+/** The scenario of `odeSetting`, with one run. */
+export function odeScenario(
+  dynamics,
+  runningCost,
+  start,
+  fields = {},
+  duration = 20,
+  run = { method: 'lqr' },
+) {
+  const states = dynamics.map((_, i) => ({ name: 'xyz'[i], min: -5, max: 5 }));
+  const problem = {
+    kind: 'ode',
+    states,
+    controls: [{ name: 'u' }],
+    dynamics,
+    runningCost,
+    horizon,
+    ...fields,
+  };
+  return { version: 1, problem, runs: [run], starts: [start], duration };
+}
