@@ -14,6 +14,7 @@ export interface Example {
 const GROUPS: Record<string, string> = {
   classics: 'Start here',
   textbook: 'Textbook problems',
+  trajectory: 'Pontryagin’s principle: the best path from one start',
   pde: 'Partial differential equations',
   grid: 'Grid methods: tests of Alla, Falcone and Kalise',
   pod: 'POD and HJB: tests of Alla’s thesis',

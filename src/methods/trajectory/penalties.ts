@@ -80,8 +80,18 @@ export class Penalties {
     });
   }
 
-  /** Keeps the state off the walls by a share of the box, unless the start itself is nearer. */
-  addWalls(node: number, model: Model, margin: number, start: Vector, discount: number): void {
+  /**
+   * Keeps the state off the walls by a share of the box, unless the start itself is nearer. With `ahead` it keeps
+   * that state there instead: a function of (z, v) with entries of these sizes.
+   */
+  addWalls(
+    node: number,
+    model: Model,
+    margin: number,
+    start: Vector,
+    discount: number,
+    ahead?: { stateAt(point: Vector): Vector; sizes: Vector },
+  ): void {
     for (const i of wallsOf(model)) {
       const { min, max } = model.states[i];
       const gap = margin * (max - min);
@@ -89,7 +99,23 @@ export class Penalties {
         Math.min(min + gap, Math.max(min, start[i])),
         Math.max(max - gap, Math.min(max, start[i])),
       ];
-      this.addBall(node, i, [(low + high) / 2], (high - low) / 2, discount);
+      const [center, radius] = [(low + high) / 2, (high - low) / 2];
+      if (!ahead) {
+        this.addBall(node, i, [center], radius, discount);
+        continue;
+      }
+      const values = (point: Vector): Vector => Float64Array.of(ahead.stateAt(point)[i] - center);
+      const shift = new Float64Array(1);
+      this.terms[node].push({
+        values,
+        radius,
+        first: 0,
+        scales: ahead.sizes,
+        plain: false,
+        size: radius,
+        discount,
+        shift,
+      });
     }
   }
 
@@ -142,7 +168,7 @@ export class Penalties {
       for (const term of terms) {
         const shift = overshoot(term, points[node]);
         // Far into a discounted future the cost hardly sees a wall.
-        const care = term.plain ? Math.max(Math.sqrt(term.discount), 0.01) : 1;
+        const care = term.plain || node < points.length - 1 ? Math.max(Math.sqrt(term.discount), 0.01) : 1;
         miss = Math.max(miss, (care * norm(shift.map((value, r) => value - term.shift[r]))) / term.size);
         term.shift = shift;
       }

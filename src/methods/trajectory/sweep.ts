@@ -28,6 +28,8 @@ export interface Sweep {
   costates: Vector[];
   /** The Hessian of the cost to go at the first node. */
   curvature: Matrix;
+  /** The same at each node. Empty for a large problem. */
+  curvatures: Matrix[];
   /** The fall in cost that the full step promises. */
   promise: number;
 }
@@ -136,7 +138,8 @@ export function* sweep(
   let [p, P] = [problem.finalGradient(states[count]), problem.finalHessian(states[count])];
   penalties.expand(count, states[count], p, P);
   [p, P.data].forEach(dropNonFinite);
-  const result: Sweep = { corrections: [], costates: [], curvature: P, promise: 0 };
+  const result: Sweep = { corrections: [], costates: [], curvature: P, curvatures: [], promise: 0 };
+  if (!large) result.curvatures[count] = P;
   result.costates[count] = p;
   const next = new Float64Array(size);
   for (let k = count - 1; k >= 0; k--) {
@@ -168,6 +171,7 @@ export function* sweep(
     result.costates[k] = p;
     result.promise += stage.fall;
     if (large) yield;
+    else result.curvatures[k] = P;
   }
   return Number.isFinite(result.promise) ? { ...result, curvature: P } : undefined;
 }

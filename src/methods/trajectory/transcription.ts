@@ -31,6 +31,8 @@ export interface Posing {
   scales: Scales;
   /** The share of the box by which the nodes keep off its walls. */
   margin?: number;
+  /** Whether to keep the path off the walls between the nodes too. */
+  guarded?: boolean;
 }
 
 export function joined(z: Vector, v?: Vector): Vector {
@@ -67,7 +69,7 @@ export class Transcription {
   private readonly constrained: boolean;
 
   /** `near` is a guess of the final state. */
-  constructor({ layout, mesh, start, ending, scales, margin = 0 }: Posing, near: Vector) {
+  constructor({ layout, mesh, start, ending, scales, margin = 0, guarded }: Posing, near: Vector) {
     const model = (this.model = layout.plant.model);
     const { controlCount: m, controls } = model;
     const count = mesh.length - 1;
@@ -98,6 +100,10 @@ export class Transcription {
       const discount = this.discountAt(mesh[k]);
       if (k > 0)
         penalties.addWalls(k, model, ending.kind === 'exit' && k === count ? 0 : margin, start, discount);
+      if (guarded && k < count) {
+        const ahead = { stateAt: (point: Vector): Vector => this.halfwayAhead(k, point), sizes: this.sizes };
+        penalties.addWalls(k, model, margin, start, discount, ahead);
+      }
       for (let first = ofState.length; ball && k < count && first < this.sizes.length; first += m) {
         penalties.addBall(k, first, ball.center, ball.radius, discount / count);
       }
@@ -201,6 +207,17 @@ export class Transcription {
       for (let j = 0; j < i; j++) row[j] = H.data[j * H.cols + i] = (row[j] + H.data[j * H.cols + i]) / 2;
     }
     return H;
+  }
+
+  /** Where the tangent leads in half an interval. A parabola stays between this point and its own ends. */
+  private halfwayAhead(k: number, point: Vector): Vector {
+    const { stateCount: n, controlCount: m } = this.model;
+    const [size, stretch] = [stateSize(this.layout), this.stretchOf(point)];
+    const { from, length } = this.intervals[k];
+    const [x, rate] = [point.slice(0, n), new Float64Array(n)];
+    this.layout.plant.rate(x, point.subarray(size, size + m), stretch * from, rate);
+    addScaled(x, (stretch * length) / 2, rate);
+    return x;
   }
 
   private discountAt(t: number): number {

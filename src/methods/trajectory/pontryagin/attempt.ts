@@ -1,5 +1,6 @@
 /** One run of the optimiser on one mesh. */
 import { hasFreeTime } from '../ending';
+import { RULES } from '../interval';
 import { type Iterating, optimise, type Optimum } from '../optimise';
 import type { Plant } from '../plant';
 import { Transcription } from '../transcription';
@@ -39,7 +40,11 @@ export function pose(
     sloped: !model.discrete,
     freeTime: hasFreeTime(ending),
   };
-  return new Transcription({ layout, mesh, start, ending, scales, margin }, curve.stateAt(endOf(curve)));
+  const guarded = margin > 0 && layout.rule === RULES.explicit;
+  return new Transcription(
+    { layout, mesh, start, ending, scales, margin, guarded },
+    curve.stateAt(endOf(curve)),
+  );
 }
 
 /** Gives nothing if the guess blows up on this mesh. */

@@ -1,29 +1,23 @@
 import { admit } from '../../../model/controls';
 import type { Vector } from '../../../model/model';
 import { linspace } from '../../../numerics/axis';
-import { applyTransposed, maxNorm, zeros } from '../../../numerics/dense';
 import type { Figure } from '../../figure';
 import { controlFigures, curvesFigure, fieldFigure, type History } from '../history-figure';
 import type { Plant } from '../plant';
+import { hamiltonianAt, hasSwitching, switchingAt } from './hamiltonian';
 import { endOf } from './mesh';
 import type { Found } from './search';
 
 const FIELD_TIMES = 121;
+/** Just short of 1, because the control may jump at a node. */
+const SHARES = [0, 1 / 3, 2 / 3, 1 - 1e-9];
 
-/** ∂H/∂u, where H is linear in the control. */
-function switchingRows(plant: Plant, { curve, costateAt }: Found, times: Float64Array): Vector[] | undefined {
-  const { stateCount: n, controlCount: m, derivatives, traits, discrete } = plant.model;
-  if (discrete || !traits.controlAffine || !traits.quadraticInControl) return undefined;
-  const { uu } = derivatives.costHessian(plant.locate(curve.stateAt(0)), curve.controlAt(0), 0);
-  if (maxNorm(uu.data) > 0) return undefined;
-  return Array.from(times, (t) => {
-    const [x, u] = [plant.locate(curve.stateAt(t)), curve.controlAt(t)];
-    const [B, byCost, byMotion] = [zeros(n, m), new Float64Array(m), new Float64Array(m)];
-    derivatives.controlJacobian(x, u, t, B.data);
-    derivatives.costGradient(x, u, t, new Float64Array(n), byCost);
-    applyTransposed(B, costateAt(t), byMotion);
-    return byCost.map((value, j) => plant.model.sign * (value + byMotion[j]));
-  });
+function sampleTimes({ times }: Found['curve'], discrete: boolean): Float64Array {
+  const nodes = Array.from(times);
+  if (discrete) return Float64Array.from(nodes);
+  return Float64Array.from(
+    nodes.slice(1).flatMap((to, k) => SHARES.map((share) => nodes[k] + share * (to - nodes[k]))),
+  );
 }
 
 /** In the user's sign. */
@@ -32,7 +26,7 @@ export function pathFigures(plant: Plant, found: Found): Figure[] {
   const { field, sign, weights } = model;
   const { curve, costateAt } = found;
   const rod = field?.space.length === 1 ? field : undefined;
-  const times = rod ? linspace(0, endOf(curve), FIELD_TIMES) : Float64Array.from(curve.times);
+  const times = rod ? linspace(0, endOf(curve), FIELD_TIMES) : sampleTimes(curve, model.discrete);
   const history = (title: string, label: string, caption: string, row: (t: number) => Vector): History => ({
     title,
     label,
@@ -66,15 +60,22 @@ export function pathFigures(plant: Plant, found: Found): Figure[] {
       return u;
     },
   );
-  const hamiltonian = history(
-    'Hamiltonian',
-    'H',
-    'H = ℓ + p·f. Without a discount or t in the formulas it is constant on an optimal path, and 0 unless the final time is fixed.',
-    (t) => Float64Array.of(sign * plant.hamiltonian(curve.stateAt(t), curve.controlAt(t), t, costateAt(t))),
-  );
-  const switching = switchingRows(plant, found, times);
-  const caption =
-    'The slope of H in the control. Its sign picks the bound; where it stays 0 the arc is singular.';
+  const nodes = Float64Array.from(curve.times);
+  const hamiltonian = {
+    title: 'Hamiltonian',
+    label: 'H',
+    caption:
+      'H = ℓ + p·f. Without a discount or t in the formulas it is constant on an optimal path, and 0 unless the final time is fixed.',
+    times: nodes,
+    rows: Array.from(nodes, (t) => hamiltonianAt(plant, found, t).map((part) => sign * part)),
+  };
+  const slopes = hasSwitching(plant, found) && {
+    title: 'Switching function',
+    label: '∂H/∂u',
+    caption: 'The slope of H in the control. Its sign picks the bound; where it stays 0 the arc is singular.',
+    times,
+    rows: Array.from(times, (t) => switchingAt(plant, found, t).map((slope) => sign * slope)),
+  };
   return [
     draw(
       history(
@@ -93,15 +94,7 @@ export function pathFigures(plant: Plant, found: Found): Figure[] {
       ),
     ),
     ...controlFigures(model, controls),
-    ...(model.discrete ? [] : [curvesFigure(hamiltonian, ['H'])]),
-    ...(switching
-      ? controlFigures(model, {
-          title: 'Switching function',
-          label: '∂H/∂u',
-          caption,
-          times,
-          rows: switching,
-        })
-      : []),
+    ...(model.discrete ? [] : [curvesFigure(hamiltonian, ['H', 'ℓ', 'p·f'])]),
+    ...(slopes ? controlFigures(model, slopes) : []),
   ];
 }

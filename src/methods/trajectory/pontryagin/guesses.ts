@@ -63,10 +63,6 @@ export function blindLaws({ controls, controlCount, horizon }: Model, patience: 
   const pushed = Array.from({ length: Math.min(controlCount, MOST_PUSHED) }, (_, j) => j);
   return [1, -1].flatMap((sign) => [
     lawOf((j, t) => 0.7 * sign * Math.cos(frequency * t + j)),
-    ...pushed.flatMap((own) =>
-      (controls.axes[own].periodic ? [1, 0.5] : [1]).map((size) =>
-        lawOf((j) => (j === own ? sign * size : 0)),
-      ),
-    ),
+    ...pushed.flatMap((own) => [1, 0.5, 0.25].map((size) => lawOf((j) => (j === own ? sign * size : 0)))),
   ]);
 }

@@ -56,5 +56,5 @@ export function withLeastHamiltonian(problem: Transcription, { path, sweep }: Op
     sweep.corrections,
     0,
   );
-  return changed.cost < Infinity ? changed : undefined;
+  return changed.cost < path.cost + scales.cost ? changed : undefined;
 }

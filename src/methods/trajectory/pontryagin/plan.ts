@@ -108,7 +108,7 @@ export function curveOf(problem: Transcription, { states, inputs }: Path): Curve
       const [u, rate] = [new Float64Array(model.controlCount), new Float64Array(model.stateCount)];
       controlWithin(inputs[k], side, u);
       layout.plant.rate(nodes[side * last], u, from + side * length, rate);
-      return rate.map((value) => value * length);
+      return rate.map((value, i) => (Number.isFinite(value) ? value * length : nodes[last][i] - nodes[0][i]));
     });
     return { from, length, nodes, slopes };
   });

@@ -30,7 +30,7 @@ export interface Curve {
 
 export interface Route extends Curve {
   cost: number;
-  /** How far it ends from the target or the terminal constraint; 0 if that is near. */
+  /** How far it ends from the target or the terminal constraint; 0 if that is near, infinite if it broke off. */
   miss: number;
   /** Whether it ends as the problem asks, without breaking a constraint on the way. */
   complete: boolean;
@@ -42,9 +42,12 @@ export interface Trip {
   tail?: Tail;
   /** The time at which to give up on a target or on coming to rest. */
   patience: number;
+  /** A path that is not at rest lasts at least this long, so that its careless end falls after the replay. */
+  earliest: number;
 }
 
 const NEARLY = 0.01;
+const STALL_STEPS = 500;
 const MOST_STEPS = 20_000;
 const MOST_DISCRETE_STEPS = 2000;
 
@@ -154,6 +157,8 @@ export function* routeOf(trip: Trip, { control, holdTime }: Law): Pausing<Route>
   for (const t of stepsOf(model, loop, y, end, holdTime)) {
     if (!allFinite(y) || maxNorm(y.subarray(0, n)) > limit) break;
     record(t);
+    // A feedback that chatters on a jump gets nowhere.
+    if (rows.length > STALL_STEPS && t - rows.at(-STALL_STEPS)!.t < 1e-4 * t + 1e-5 * end) break;
     if (rows.length % (isLarge(model) ? 5 : 50) === 0) yield;
     const outside = clearance(model, walls, loop.x) < 0;
     exited = outside && boundary.kind === 'value';
@@ -162,6 +167,7 @@ export function* routeOf(trip: Trip, { control, holdTime }: Law): Pausing<Route>
       // Without a regulator only the running cost is seen, and that may pass through 0.
       if (remainderOf(trip, loop.x, loop.u, t) > 0.1 * tailShare(trip) * Math.abs(y[n])) quietFrom = t;
       arrived = tail ? t > quietFrom && (y[n] !== 0 || t > end / 100) : t > 1.3 * quietFrom && t > end / 20;
+      arrived &&= t >= trip.earliest || (tail?.remainder(loop.x) ?? Infinity) <= NEARLY * Math.abs(y[n]);
     } else arrived = horizon.kind === 'finite' ? t >= end : rows.at(-1)!.margin <= 0;
     if (arrived || exited) break;
   }
@@ -181,6 +187,7 @@ export function* routeOf(trip: Trip, { control, holdTime }: Law): Pausing<Route>
   let ending = tail?.ending ?? freeEnding(model);
   if (exited && boundary.kind === 'value') ending = exitEnding(model, boundary.cost, x);
   else if (horizon.kind !== 'infinite') ending = targetMargin ? targetEnding(model, x) : horizonEnding(model);
+  const brokenOff = horizon.kind === 'infinite' && !arrived && !exited && last.t < end;
   const times = rows.map(({ t }) => t);
   const cost = last.cost + loop.discountFactor(last.t) * ending.cost(x, last.t);
   const unmet = model.terminalConstraint && !exited ? violation(model.terminalConstraint, x) : 0;
@@ -199,7 +206,7 @@ export function* routeOf(trip: Trip, { control, holdTime }: Law): Pausing<Route>
     ),
     ending,
     cost: Number.isNaN(cost) || last.t < span ? Infinity : cost,
-    miss,
+    miss: brokenOff || last.t < span ? Infinity : miss,
     complete: exited || (arrived && !trespassed && !miss),
   };
 }

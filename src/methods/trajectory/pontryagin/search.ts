@@ -2,8 +2,9 @@
 import type { Vector } from '../../../model/model';
 import { clearance, wallsOf } from '../ending';
 import type { Iterating, Optimum } from '../optimise';
-import { isLarge, sweep } from '../sweep';
+import { isLarge } from '../sweep';
 import { type Attempt, attempt, firstAttempt, pose, type Quest } from './attempt';
+import { costatesOf } from './costates';
 import { blindLaws } from './guesses';
 import { endOf } from './mesh';
 import { trackerOf, trackingGains } from './plan';
@@ -27,15 +28,23 @@ export interface Found {
   /** The change of the cost at the last refinement. */
   error: number;
   intervals: number;
-  /** `unsettled`: an infinite horizon's path was still paying where it ends. `rough`: the mesh is too coarse. */
-  status: Optimum['status'] | 'unsettled' | 'rough';
+  /**
+   * `unsettled`: an infinite horizon's path was still paying where it ends. `rough`: the mesh is too coarse.
+   * `crossing`: the path passes a wall between its nodes.
+   */
+  status: Optimum['status'] | 'unsettled' | 'rough' | 'crossing';
 }
 
 const MOST_EXTENSIONS = 4;
 const MOST_CORRECTIONS = 3;
+const MOST_LEFT = 0.2;
 /** Above this relative change at the last refinement, the cost is not reported as converged. */
 const ROUGH = 3e-3;
-const LEAST_MARGIN = 2e-6;
+/** As a share of the box. */
+const MOST_TRESPASS = 1e-4;
+
+/** The share of the box by which a path keeps off a wall. The replay must not touch an exit by mistake. */
+const leastMargin = ({ boundary }: Quest['model']): number => (boundary.kind === 'value' ? 2e-5 : 2e-6);
 
 function* lawOf({ model, tail }: Quest, { problem, curve }: Attempt): Iterating<Law['control']> {
   const afterwards = curve.ending.kind === 'tail' ? tail?.control : undefined;
@@ -53,7 +62,7 @@ function shareLeft(quest: Quest, { curve, path }: Attempt): number {
 /** How far the path goes past a wall between its nodes, as a share of the box. To touch an exit is to take it. */
 function trespass({ model }: Quest, curve: Curve): number {
   const walls = model.discrete ? [] : wallsOf(model);
-  const room = model.boundary.kind === 'value' ? LEAST_MARGIN / 4 : 0;
+  const room = model.boundary.kind === 'value' ? leastMargin(model) / 2 : 0;
   const count = curve.times.length - (curve.ending.kind === 'exit' ? 2 : 1);
   let worst = 0;
   for (let k = 1; walls.length > 0 && k < 8 * count; k++) {
@@ -66,10 +75,27 @@ function trespass({ model }: Quest, curve: Curve): number {
   return worst;
 }
 
+/** False for a path that stays as far from rest as it ever was, like a pendulum left hanging. */
+function nearsRest(quest: Quest, attempted: Attempt): boolean {
+  const { tail, plant, model } = quest;
+  if (!(shareLeft(quest, attempted) < MOST_LEFT)) return false;
+  if (!tail || attempted.curve.ending.kind !== 'tail' || model.horizon.discount) return true;
+  const left = attempted.path.states.map((x) => tail.remainder(plant.locate(x)));
+  return left.at(-1)! <= MOST_LEFT * Math.max(...left);
+}
+
+/** Whether the optimiser finished, on a path that gets most of the way to rest. */
+const isSound = (quest: Quest, attempted?: Attempt): boolean =>
+  attempted?.status === 'converged' && nearsRest(quest, attempted);
+
 /** An unfinished path has to be clearly cheaper to beat a converged one. */
-function rank({ status, path }: Attempt): number {
-  if (status === 'infeasible') return Infinity;
-  return path.cost + (status === 'converged' ? 0 : ROUGH * Math.abs(path.cost));
+function isBetter(quest: Quest, one: Attempt, other: Attempt): boolean {
+  const [a, b] = [one, other].map((attempted) => {
+    const { status, path } = attempted;
+    const fault = status === 'infeasible' ? 2 : Number(!nearsRest(quest, attempted));
+    return { fault, cost: path.cost + (status === 'converged' ? 0 : ROUGH * Math.abs(path.cost)) };
+  });
+  return a.fault === b.fault ? a.cost < b.cost : a.fault < b.fault;
 }
 
 /** Optimises the `rivals` most promising closed loops, and one more if none of them converges. */
@@ -87,10 +113,10 @@ function* bestOf(
   }
   routes.sort((a, b) => Number(b.complete) - Number(a.complete) || a.miss - b.miss || a.cost - b.cost || 0);
   for (const [k, route] of routes.entries()) {
-    if (best?.status === 'converged' && (k >= rivals || (routes[0].complete && !route.complete))) break;
+    if (isSound(quest, best) && (k >= rivals || (routes[0].complete && !route.complete))) break;
     if (best && k > rivals) break;
     const result = yield* firstAttempt(quest, route, count);
-    if (result && (!best || rank(result) < rank(best))) best = result;
+    if (result && (!best || isBetter(quest, result, best))) best = result;
   }
   return best;
 }
@@ -108,8 +134,12 @@ function* coarseOptimum(
   // A control that has not moved at all may sit on a saddle.
   const idle =
     best?.path.cost !== 0 && best?.path.inputs.every((v) => v.every((value) => Math.abs(value) < 1e-9));
-  const doubtful = best?.status !== 'converged' || idle;
-  return doubtful && !isLarge(model) ? yield* bestOf(quest, blind, rivals, count, best) : best;
+  const doubtful = !isSound(quest, best) || idle;
+  if (!doubtful || isLarge(model)) return best;
+  // Over a short time the regulator's cost at the end draws a blind guess towards rest.
+  const hurried =
+    quest.tail && model.horizon.kind === 'infinite' ? { ...quest, patience: patience / 25 } : quest;
+  return yield* bestOf(hurried, blind, rivals, count, best);
 }
 
 /** The same path on a longer horizon. */
@@ -119,7 +149,7 @@ function* extended(quest: Quest, best: Attempt): Iterating<Attempt | undefined> 
   const route = yield* routeOf({ ...quest, patience }, { control: yield* lawOf(quest, best) });
   if (route.complete && endOf(route) > 1.05 * endOf(best.curve))
     return yield* firstAttempt(quest, route, count);
-  const hopeful = shareLeft(quest, best) < 0.5 && !quest.model.discrete;
+  const hopeful = nearsRest(quest, best) && !quest.model.discrete;
   return hopeful
     ? yield* firstAttempt(quest, { ...prolonged(best.curve), cost: best.path.cost }, count)
     : undefined;
@@ -143,7 +173,7 @@ function* refined(quest: Quest, coarse: Attempt): Iterating<{ best: Attempt; err
     const fine = error <= options.tolerance * Math.abs(best.path.cost) || count >= options.intervals;
     if (fine && (over === 0 || !converged)) break;
     if (fine) corrections++;
-    if (over > 0) margin = (fine ? margin + 2 * over : (margin + over) / 3) + LEAST_MARGIN;
+    if (over > 0) margin = leastMargin(model) + (fine && margin > 0 ? margin + 2 * over : 0);
     const intervals = fine ? count : Math.min(2 * count, options.intervals);
     const problem = pose(quest, best.curve, best.path.cost, intervals, margin);
     if (converged) problem.penalties.inherit(best.problem.penalties);
@@ -173,14 +203,12 @@ export function* search(quest: Quest, laws: Law[], rivals: number): Iterating<Fo
   const coarse = yield* coarseOptimum(quest, laws, rivals, coarsest);
   if (!coarse) return undefined;
   const { best, error } = yield* refined(quest, coarse);
-  const { curve, path, problem } = best;
-  // The optimiser's own sweep is a step behind its path.
-  const swept = (!isLarge(model) && (yield* sweep(problem, path, 1e-9))) || best.sweep!;
-  const costates = swept.costates.map((p, k) =>
-    p.slice(0, model.stateCount).map((value) => value * Math.exp(model.horizon.discount * curve.times[k])),
-  );
+  const { curve, path } = best;
+  const costates = yield* costatesOf(best);
+  const slack = model.boundary.kind === 'value' ? leastMargin(model) / 2 : MOST_TRESPASS;
   let status: Found['status'] = best.status;
   if (status === 'converged' && shareLeft(quest, best) > tailShare(quest)) status = 'unsettled';
+  else if (status === 'converged' && trespass(quest, curve) > slack) status = 'crossing';
   else if (status === 'converged' && error > ROUGH * Math.abs(path.cost) + 1e-12) status = 'rough';
   return {
     curve,

@@ -14,13 +14,16 @@ import { designTail } from '../tail';
 import type { Quest } from './attempt';
 import { collocate } from './collocation';
 import { pathFigures } from './figures';
+import { withFuelSplit } from './fuel';
 import { isConvex, lawsOf, ownLaws } from './guesses';
 import { endOf } from './mesh';
+import { metricsOf } from './metrics';
 import type { PontryaginOptions } from './options';
 import type { Law } from './route';
 import { type Found, search } from './search';
 
-const MOST_STATES_IN_METRICS = 12;
+const UNBOUNDED = 1e30;
+const LOCAL_OPTIMUM = 'The path is a local optimum: the best that was found from the guesses at hand.';
 
 function explain({ status, cost, error, curve }: Found, { model, options }: Quest): string[] {
   const reached = brief(model.sign * cost, 6);
@@ -33,16 +36,24 @@ function explain({ status, cost, error, curve }: Found, { model, options }: Ques
           ]
         : [];
     case 'unfinished':
+      if (cost < -UNBOUNDED)
+        return [
+          'The objective improves without end, so there is no optimum. Check the signs in the cost, or bound the control.',
+        ];
       return [
         `The optimiser did not converge; its last path has the objective ${reached}. Raise maxIterations, or smooth any abs, sign or comparison in the formulas.`,
       ];
     case 'infeasible':
       return [
-        'No path was found that meets the constraints. Try wider control bounds, a longer horizon or a nearer start.',
+        'No path was found that meets the constraints. Try wider control bounds, a longer horizon or a nearer start, and smooth any abs or sign in the formulas.',
       ];
     case 'rough':
       return [
         `The objective ${reached} still changed by ${brief(error)} at the last refinement. Try more intervals.`,
+      ];
+    case 'crossing':
+      return [
+        `The best path found, with the objective ${reached}, crosses the edge of the box between its nodes. Try more intervals.`,
       ];
     case 'unsettled':
       return [
@@ -50,16 +61,6 @@ function explain({ status, cost, error, curve }: Found, { model, options }: Ques
           `infinite. Try a longer ${collocation ? 'collocation horizon' : 'duration'}, a discount or wider control bounds.`,
       ];
   }
-}
-
-function metricsOf({ states, sign }: Model, { curve, intervals, costateAt }: Found): Record<string, number> {
-  const named = states.length > MOST_STATES_IN_METRICS ? [] : states;
-  return {
-    intervals,
-    finalTime: endOf(curve),
-    largestControl: Math.max(...Array.from(curve.times, (t) => maxNorm(curve.controlAt(t)))),
-    ...Object.fromEntries(named.map(({ name }, i) => [`costate.${name}`, sign * costateAt(0)[i]])),
-  };
 }
 
 /** The value is known at the start alone. */
@@ -81,7 +82,7 @@ function solutionOf(quest: Quest, found: Found): Solution {
     converged,
     iterations: 0,
     warnings: explain(found, quest),
-    metrics: metricsOf(model, found),
+    metrics: converged ? metricsOf(quest.plant, found) : {},
   };
 }
 
@@ -105,7 +106,9 @@ function* solveFrom(
 ): Iterating<{ solution: Solution; found?: Found }> {
   const trivial = atOnce(quest.model, quest.start);
   if (trivial) return { solution: trivial };
-  let found = yield* search(quest, laws, rivals);
+  const fuel = withFuelSplit(quest);
+  let found = yield* search(fuel?.quest ?? quest, fuel ? laws.map(fuel.split) : laws, rivals);
+  if (found && fuel) found = fuel.merge(found);
   if (!found)
     return { solution: unsolved('Every first guess blows up. Try a nearer start or wider control bounds.') };
   if (quest.options.transcription === 'collocation') found = yield* collocate(quest, found);
@@ -129,13 +132,14 @@ export function* solve(task: Task<PontryaginOptions>): Solver {
   const tail = yield* reporting('first guesses', 0, designTail(model));
   const laws = yield* reporting('first guesses', 0, ownLaws(task, guides, tail));
   const { discount } = model.horizon;
+  const earliest = discount ? Math.min(1.2 * duration, 24 / discount) : 0;
   const patience =
     model.horizon.kind === 'target'
       ? 2 * duration
       : discount
-        ? Math.min(16 / discount, 20 * duration)
+        ? Math.max(earliest, Math.min(16 / discount, 20 * duration))
         : 5 * duration;
-  const questFor = (start: Vector): Quest => ({ model, plant, start, tail, patience, options });
+  const questFor = (start: Vector): Quest => ({ model, plant, start, tail, patience, earliest, options });
   const results: { solution: Solution; found?: Found }[] = [];
   for (const [k, start] of starts.entries()) {
     const guided = lawsOf(guides.map((guide) => guide.forStart?.(start) ?? guide));
@@ -146,7 +150,7 @@ export function* solve(task: Task<PontryaginOptions>): Solver {
   const solutions = results.map(({ solution }) => solution);
   const first = results[0]?.found;
   // A neighbour's plan, held by its gains, is often the best guess for a start that is being dragged.
-  let neighbour = first;
+  let neighbour = first?.status === 'converged' ? first : undefined;
   const fresh = (start: Vector): Solution => {
     const guesses = [
       ...(neighbour ? [neighbour] : []),
@@ -157,13 +161,15 @@ export function* solve(task: Task<PontryaginOptions>): Solver {
     if (result?.solution.converged) neighbour = result.found;
     return result?.solution ?? tooSlow();
   };
+  const local =
+    (!isConvex(model) || model.terminalConstraint) && solutions.some(({ converged }) => converged);
   return {
     forStart: byStart(starts, solutions, fresh),
     converged: solutions.every(({ converged }) => converged),
     iterations: progress.iteration,
     residual,
-    warnings: failureWarnings(solutions),
+    warnings: [...failureWarnings(solutions), ...(local ? [LOCAL_OPTIMUM] : [])],
     metrics: solutions[0]?.metrics ?? {},
-    figures: first && pathFigures(plant, first),
+    figures: first?.status === 'converged' ? pathFigures(plant, first) : undefined,
   };
 }
