@@ -15,8 +15,8 @@ export function gapFigure(rows: readonly Row[], start: number, maximize: boolean
     kind: 'lines',
     title: 'Gap against solve time',
     caption:
-      `How much worse each method does than the best trajectory found; lower left is better. Gaps below ${floor} ` +
-      `are drawn at ${floor}.${left.length > 0 ? ` Not shown, for want of a complete cost: ${left.join(', ')}.` : ''}`,
+      `Lower left is better. Gaps below ${floor} are drawn there.` +
+      (left.length > 0 ? ` Without a complete cost: ${left.join(', ')}.` : ''),
     x: { label: 'solve time (s)', log: true },
     y: { label: isRelative ? 'gap (%)' : 'difference from the best', log: true },
     series: rows.flatMap(({ run, title, seconds }, k) => {

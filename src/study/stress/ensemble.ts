@@ -2,7 +2,7 @@
 import { brief } from '../../model/describe';
 import { stateDistance } from '../../model/equilibrium';
 import type { Model, Vector } from '../../model/model';
-import { linspace } from '../../numerics/axis';
+import { type Axis, displacement, linspace } from '../../numerics/axis';
 import { norm } from '../../numerics/dense';
 import { largestOver, narrowestSide, restState } from '../goal';
 import type { Outcome, Trajectory } from '../results';
@@ -69,13 +69,29 @@ export function failureRule(model: Model, start: Vector, given?: number): Failur
 
 type Channel = { name: string; read(x: Vector, u: Vector, cost: number): number };
 
-function channelsOf({ field, states, controls: { axes }, weights, sign }: Model): Channel[] {
+function channelsOf(model: Model): Channel[] {
+  const {
+    field,
+    states,
+    controls: { axes },
+    weights,
+    sign,
+  } = model;
+  const rest = restState(model);
+  // Quantiles of an angle would count its turns, so its distance from the equilibrium is taken.
+  const ofAxis = (axis: Axis, i: number): Channel =>
+    axis.periodic && rest
+      ? {
+          name: rest[i] === 0 ? `|${axis.name}|` : `|${axis.name} − ${brief(rest[i])}|`,
+          read: (x) => Math.abs(displacement(axis, rest[i], x[i])),
+        }
+      : { name: axis.name, read: (x) => x[i] };
   const size = (x: Vector): number =>
     Math.sqrt(weights.reduce((sum, weight, i) => sum + weight * x[i] ** 2, 0));
   const ofState: Channel[] =
     field || states.length > MOST_NAMED.states
       ? [{ name: `‖${field?.name ?? 'x'}‖`, read: size }]
-      : states.map(({ name }, i) => ({ name, read: (x) => x[i] }));
+      : states.map(ofAxis);
   const ofControl: Channel[] =
     axes.length > MOST_NAMED.controls
       ? [{ name: '‖u‖', read: (_, u) => norm(u) }]

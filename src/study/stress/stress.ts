@@ -70,8 +70,8 @@ function figuresOf(times: Float64Array, loops: { name: string; loop: StressedLoo
     title: `${label} under stress`,
     caption:
       runs > 1
-        ? `The median of ${label} and the band from the 5th to the 95th percentile, over the runs that are still going.`
-        : `${label} over time on the disturbed plant.`,
+        ? 'The median, and the band from the 5th to the 95th percentile, of the runs that are still going.'
+        : 'On the disturbed plant.',
     x: { label: 't' },
     y: { label },
     series: loops.map(({ name, loop }, index): Series => {

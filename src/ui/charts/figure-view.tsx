@@ -38,8 +38,7 @@ function styleOf(
 function axisOf({ label, log }: LinesFigure['x'], columns: ArrayLike<number>[]): PlotAxis {
   if (!log) return { label: plainName(label) };
   const [min, max] = padded(extent(columns.map((values) => Float64Array.from(values, Math.log10))), 0.08);
-  const slack = Math.max(0, 1.1 - (max - min)) / 2;
-  return { label: plainName(label), log, range: max - min > 0.9 ? [min - slack, max + slack] : undefined };
+  return { label: plainName(label), log, range: [min, max] };
 }
 
 function Lines({ figure, legend = true }: Props<LinesFigure>): ReactElement {

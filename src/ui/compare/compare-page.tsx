@@ -90,10 +90,8 @@ function Compared({ result, plan }: { result: Result; plan: ComparisonPlan }): R
         </div>
         <Notes rows={rows} start={start} unfit={plan.unfit} />
       </section>
-      <div className="figures">
-        {rows.length > 0 && <Figures rows={rows} result={result} start={start} />}
-      </div>
       <div className="figures tall">
+        {rows.length > 0 && <Figures rows={rows} result={result} start={start} />}
         <DifferenceCard entries={feedbacks.filter(({ task }) => task.result!.starts[start].value !== null)} />
         {feedbacks.map((entry) => (
           <SuccessCard key={entry.candidate.run} entry={entry} />

@@ -2,7 +2,7 @@ import { range as steps } from 'd3-array';
 import type { LayoutAxis } from 'plotly.js';
 import type { Axis } from '../../numerics/axis';
 import type { Theme } from '../app/theme';
-import { plainName, powerOfTen } from '../widgets/format';
+import { formatNumber, plainName, powerOfTen } from '../widgets/format';
 import type { Range } from './range';
 
 export interface PlotAxis {
@@ -43,7 +43,13 @@ function angleTicks([min, max]: Range): Partial<LayoutAxis> | undefined {
 }
 
 function decadeTicks([min, max]: Range, length: number): Partial<LayoutAxis> | undefined {
-  if (max - min < 1) return undefined;
+  if (max - min < 0.7) return undefined;
+  if (max - min < 2.2) {
+    const values = steps(Math.floor(min), max).flatMap((power) =>
+      [1, 2, 5].map((digit) => digit * 10 ** power),
+    );
+    return { tickvals: values, ticktext: values.map((value) => formatNumber(value, 1)) };
+  }
   const stride = Math.ceil(((max - min) * 2.5) / length);
   const powers = steps(Math.ceil(min / stride) * stride, max + 1e-9, stride);
   return { tickvals: powers.map((power) => 10 ** power), ticktext: powers.map(powerOfTen) };

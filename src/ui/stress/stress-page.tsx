@@ -84,7 +84,7 @@ export function StressPage({ result }: { result: Result }): ReactElement {
           fieldOf={(issue) => (issue.path[0] === 'seed' ? 'Seed' : fieldOf(issue))}
         />
       </section>
-      <div className="figures tall">
+      <div className="figures pairs">
         {figures?.map((figure, k) => (
           <FigureCard key={k} figure={figure} />
         ))}

@@ -23,7 +23,7 @@ export function TaskCard({ title, task, hint, form, finding, fieldOf }: Props): 
   const footer = figure && (
     <span>
       {finding && <strong className="finding">{finding}</strong>}{' '}
-      {figure.caption !== finding && figure.caption}
+      {finding ? figure.caption.replace(finding, '') : figure.caption}
     </span>
   );
   return (

@@ -37,6 +37,7 @@ const GREEK = new Map(Object.entries({
 
 /** A variable's name for places without TeX: `theta1` reads θ₁. */
 export function plainName(name: string): string {
+  if (/^[|‖]/.test(name)) return name.replace(/[A-Za-z]\w*/, plainName);
   const [, stem = name, index = ''] = /^([A-Za-z]+)_?(\d*)$/.exec(name) ?? [];
   return (GREEK.get(stem) ?? stem) + index.replace(/\d/g, (digit) => '₀₁₂₃₄₅₆₇₈₉'[Number(digit)]);
 }
