@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { writeDocument } from '../cli/reproduce/document';
 import { findMethod } from '../methods/registry';
+import { Study } from '../study/study';
 import { finish } from '../study/work';
 import { checkEntry } from './checking/check';
 import { cellsOf, scenariosOf } from './checking/scenarios';
@@ -24,6 +25,12 @@ describe('the data', () => {
         expect(findMethod(runs[0].method).options.safeParse(runs[0].options).error).toBeUndefined();
       }
     }
+  });
+
+  // A refusal for want of memory would be counted against the paper.
+  test.each(ALL_ENTRIES.filter(({ size }) => size === 'long'))('of $id fit the limits', async (entry) => {
+    const [scenario] = await scenariosOf(entry, cellsOf(entry).at(-1), true);
+    expect(new Study(scenario).runs[0].plan.refusal).toBeUndefined();
   });
 
   test('leave the longest entries to be asked for', () => {
