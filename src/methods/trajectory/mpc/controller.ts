@@ -3,16 +3,13 @@ import { restControl } from '../../../model/controls';
 import { brief } from '../../../model/describe';
 import type { Vector } from '../../../model/model';
 import type { Solution } from '../../solution';
-import type { Plan, Planner } from './planner';
-
-/** A plan this near to its optimum is as good as finished, though rounding or a kink stopped the optimiser. */
-const NEARLY_FINISHED = 1e-4;
+import { isSound, type Plan, type Planner } from './planner';
 
 export function flawOf(plan: Plan | undefined): string | undefined {
   if (!plan) return 'every prediction blows up. Try a nearer start, a shorter horizon or the stiff scheme.';
   if (plan.status === 'infeasible')
     return 'no plan was found that keeps the constraints. Try wider control bounds or a start further inside.';
-  if (plan.status === 'converged' || plan.residual <= NEARLY_FINISHED) return undefined;
+  if (isSound(plan)) return undefined;
   return 'the optimiser did not finish its plan. Raise maxIterations, shorten the horizon, or smooth any abs, sign or comparison.';
 }
 
@@ -27,34 +24,41 @@ export function controllerOf(
   const { model, options, tail } = planner;
   const rest = restControl(model.controls);
   let latest = opening;
-  let asked = opening && { t: 0, x: opening.path.states[0] };
+  let asked: { t: number; x: Vector } | undefined;
   let spent = 0;
   let doubt: string | undefined;
 
+  function giveUp(t: number, why: string): undefined {
+    doubt = `From t = ${brief(t)} this is not MPC but ${tail ? 'LQR' : 'the motion without control'}: ${why}`;
+    return undefined;
+  }
+
+  function noted(plan: Plan, t: number): Plan {
+    const flaw = flawOf(plan);
+    if (flaw) doubt ??= flawAt(t, flaw);
+    return plan;
+  }
+
   function replan(x: Vector, t: number): Plan | undefined {
-    // Going back in time begins a new flight, which must not depend on the last one.
-    if (asked && (t < asked.t || t === 0)) [latest, spent, doubt] = [opening, 0, undefined];
     const isAt = (state: Vector): boolean => state.every((value, i) => value === x[i]);
-    if (t === 0 && opening && isAt(opening.path.states[0])) return opening;
-    if ((t > 0 && t === asked?.t && isAt(asked.x)) || t >= model.horizon.time * (1 - 1e-12)) return latest;
+    if (t === asked?.t && isAt(asked.x)) return latest;
+    // Going back in time begins a new flight, which must not depend on the last one.
+    const isNew = t === 0 || !asked || t < asked.t;
+    if (isNew) [latest, spent, doubt] = [opening, 0, undefined];
+    if (t === 0 && opening && isAt(opening.path.states[0])) return noted(opening, 0);
+    const isOver = t >= model.horizon.time * (1 - 1e-12);
+    if (isOver || (!isNew && !latest)) return latest;
     const began = performance.now();
     const work = planner.plan(x.slice(), t, latest);
     while (spent + performance.now() - began <= patience) {
       const step = work.next();
       if (!step.done) continue;
-      const flaw = flawOf(step.value);
-      if (flaw) doubt ??= flawAt(t, flaw);
       spent += performance.now() - began;
-      if (t === 0 && !asked) opening = step.value;
-      return step.value;
+      if (!step.value) return giveUp(t, flawOf(undefined)!);
+      if (t === 0 && !asked) opening ??= step.value;
+      return noted(step.value, t);
     }
-    if (spent < Infinity) {
-      doubt =
-        `From t = ${brief(t)} this is not MPC but ${tail ? 'LQR' : 'the motion without control'}: the start takes too ` +
-        'long to fly on the spot. Add it to the scenario’s starts.';
-    }
-    spent = Infinity;
-    return undefined;
+    return giveUp(t, 'the start takes too long to fly on the spot. Add it to the scenario’s starts.');
   }
 
   return {

@@ -55,12 +55,27 @@ export type MpcOptions = Required<Omit<Given, 'scheme'>> & Pick<Given, 'scheme'>
 const MOST_SAMPLES = 20_000;
 const MOST_FOR_NEWTON = 6;
 const MOST_FOR_RICCATI = 400;
-/** Δt times the rate of the closed loop. Holding the control then costs about 0.2%. */
-const SAMPLING = 0.15;
-/** Newton steps on few states can afford more samples and a longer view than gradients on many. */
+/**
+ * Newton steps on few states can afford more samples and a longer view than gradients on many. `sampling` is Δt
+ * times the rate of the closed loop; holding the control then costs a few tenths of a percent.
+ */
 const DEFAULTS = {
-  small: { fewestSamples: 200, mostSamples: 2000, growth: 1.1, steps: 24, stepsWithoutTail: 30 },
-  large: { fewestSamples: 100, mostSamples: 400, growth: 1.3, steps: 7, stepsWithoutTail: 11 },
+  small: {
+    sampling: 0.1,
+    fewestSamples: 200,
+    mostSamples: 2000,
+    growth: 1.1,
+    steps: 27,
+    stepsWithoutTail: 32,
+  },
+  large: {
+    sampling: 0.15,
+    fewestSamples: 100,
+    mostSamples: 400,
+    growth: 1.3,
+    steps: 7,
+    stepsWithoutTail: 11,
+  },
 };
 
 const isSmall = ({ stateCount, controlCount }: Model): boolean =>
@@ -106,7 +121,7 @@ export function fitMpcOptions(setting: Setting, given: Given): MpcOptions {
   const pace = discrete ? { controlled: 0, free: 0 } : measurePace(setting);
   const end = flightTime(setting);
   const samples = clamp(
-    50 * Math.ceil((end * pace.controlled) / SAMPLING / 50),
+    50 * Math.ceil((end * pace.controlled) / defaults.sampling / 50),
     defaults.fewestSamples,
     defaults.mostSamples,
   );

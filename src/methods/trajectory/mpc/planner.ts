@@ -18,13 +18,29 @@ export interface Plan extends Optimum {
   time: number;
   mesh: number[];
   curvature: Curvature;
-  /** Those of the first plan of its flight. */
+  /** The largest cost of a plan in its flight so far, and the number of unsound ones. */
   costScale: number;
+  setbacks: number;
 }
 
 /** The share of the box by which plans keep off its walls, since the path between two nodes is not checked. */
 const WALL_MARGIN = 0.002;
 const COLD_EFFORT = 5;
+const MOST_PASSES = 6;
+const MOST_SETBACKS = 4;
+/** A plan this near to its optimum is as good as finished, though rounding or a kink stopped the optimiser. */
+const NEARLY_FINISHED = 1e-4;
+
+export const isSound = (plan: Plan | undefined): boolean =>
+  plan !== undefined &&
+  (plan.status === 'converged' || (plan.status === 'unfinished' && plan.residual <= NEARLY_FINISHED));
+
+function better(one: Plan | undefined, other: Plan | undefined): Plan | undefined {
+  if (!one || !other) return one ?? other;
+  if ((one.status === 'infeasible') !== (other.status === 'infeasible'))
+    return one.status === 'infeasible' ? other : one;
+  return other.path.cost < one.path.cost ? other : one;
+}
 
 function delayed(model: Model, clock: { now: number }): Model {
   const { derivatives: own } = model;
@@ -88,23 +104,20 @@ export class Planner {
   *plan(x: Vector, time: number, earlier?: Plan): Iterating<Plan | undefined> {
     const mesh = meshOf(this.options, this.model.horizon.time - time);
     this.clock.now = time;
-    if (earlier) {
-      this.scales.cost = earlier.costScale;
-      const problem = this.pose(mesh, x);
-      const guess = this.shifted(problem, mesh, x, earlier);
-      if (guess.cost < Infinity) {
-        // A plan that starts at rest says nothing about the costs that a disturbance will bring.
-        this.scales.cost = Math.max(
-          earlier.costScale,
-          Math.min(Math.abs(guess.cost), 10 * Math.abs(earlier.path.cost)),
-        );
-        const plan = yield* this.improve(problem, guess, mesh, 1, { ...earlier.curvature });
-        if (plan.status !== 'unfinished') return plan;
-        const fresh = yield* this.planAfresh(x, mesh, 1);
-        return fresh && fresh.status !== 'infeasible' && fresh.path.cost < plan.path.cost ? fresh : plan;
-      }
+    if (!earlier) return yield* this.planAfresh(x, mesh, COLD_EFFORT);
+    // A flight that keeps failing has been reported already, and should end soon.
+    const persists = earlier.setbacks < MOST_SETBACKS;
+    const problem = this.pose(mesh, x);
+    const guess = this.shifted(problem, mesh, x, earlier);
+    let plan: Plan | undefined;
+    if (guess.cost < Infinity) {
+      // A flight that starts at rest has to learn the scale of its costs from disturbances.
+      this.scales.cost =
+        Math.max(earlier.costScale, Math.abs(earlier.path.cost)) || Math.abs(guess.cost) || 1;
+      plan = yield* this.improve(problem, guess, mesh, persists ? 1 : 0.1, { ...earlier.curvature });
     }
-    return yield* this.planAfresh(x, mesh, COLD_EFFORT);
+    if (persists && !isSound(plan)) plan = better(plan, yield* this.planAfresh(x, mesh, 1));
+    return plan && { ...plan, setbacks: earlier.setbacks + Number(!isSound(plan)) };
   }
 
   /** The best of the local optima that a few simple laws lead to. */
@@ -118,21 +131,37 @@ export class Planner {
     });
     let best: Plan | undefined;
     for (const law of tail ? [tail.control, ...laws] : laws) {
-      const problem = this.pose(mesh, x);
-      const guess = this.rolledOut(problem, x, law);
-      if (guess.cost === Infinity) continue;
-      this.scales.cost = Math.abs(best?.path.cost ?? guess.cost) || 1;
-      const plan = yield* this.improve(problem, guess, mesh, effort, { stride: 1 });
-      const [isFeasible, wasFeasible] = [plan.status !== 'infeasible', best?.status !== 'infeasible'];
-      if (!best || (isFeasible === wasFeasible ? plan.path.cost < best.path.cost : isFeasible)) best = plan;
-      if (pushes.length === 1 && best.status === 'converged') break;
+      best = better(best, yield* this.settle(x, mesh, this.rolledOut(this.pose(mesh, x), x, law), effort));
+      if (pushes.length === 1 && isSound(best)) break;
     }
-    if (!best) return undefined;
-    // The tolerance was relative to a guess, which may have cost far more.
-    this.scales.cost = Math.abs(best.path.cost) || 1;
-    const problem = this.pose(mesh, x);
-    const again = problem.follow(x, best.path);
-    return again.cost < Infinity ? yield* this.improve(problem, again, mesh, effort, best.curvature) : best;
+    return isSound(best) ? best : better(best, yield* this.lengthen(x, mesh, effort));
+  }
+
+  /** Where whole guesses blow up, a plan is built step by step, each optimum giving the next guess. */
+  private *lengthen(x: Vector, mesh: number[], effort: number): Iterating<Plan | undefined> {
+    let inputs: Vector[] = [];
+    for (let count = 1; ; count = Math.min(mesh.length - 1, Math.ceil(1.1 * count))) {
+      const last = inputs.at(-1) ?? restControl(this.model.controls);
+      while (inputs.length < count) inputs.push(last);
+      const plan = yield* this.settle(x, mesh.slice(0, count + 1), inputs, Math.min(1, effort));
+      if (!plan || count === mesh.length - 1) return plan;
+      inputs = [...plan.path.inputs];
+    }
+  }
+
+  /** The tolerance is relative to the cost of the guess, so a guess that was far too dear takes several passes. */
+  private *settle(x: Vector, mesh: number[], inputs: Vector[], effort: number): Iterating<Plan | undefined> {
+    let plan: Plan | undefined;
+    for (let pass = 0; pass < MOST_PASSES; pass++) {
+      const problem = this.pose(mesh, x);
+      const guess = problem.follow(x, plan?.path ?? { states: [], inputs });
+      if (guess.cost === Infinity) break;
+      this.scales.cost = Math.abs(guess.cost) || 1;
+      plan = yield* this.improve(problem, guess, mesh, effort, { stride: 1 });
+      plan.costScale = Math.abs(plan.path.cost);
+      if (plan.costScale >= 0.1 * Math.abs(guess.cost)) break;
+    }
+    return plan;
   }
 
   private *improve(
@@ -151,7 +180,14 @@ export class Planner {
     const optimum = yield* usesNewton(model)
       ? optimise(problem, guess, limits)
       : descend(problem, guess, limits, weights, curvature);
-    return { ...optimum, time: this.clock.now, mesh, curvature, costScale: scales.cost };
+    return {
+      ...optimum,
+      time: this.clock.now,
+      mesh,
+      curvature,
+      costScale: guess.cost === 0 ? 0 : scales.cost,
+      setbacks: 0,
+    };
   }
 
   private pose(mesh: number[], start: Vector): Transcription {
@@ -173,9 +209,9 @@ export class Planner {
     return problem;
   }
 
-  private rolledOut(problem: Transcription, x: Vector, law: Tail['control']): Path {
+  private rolledOut(problem: Transcription, x: Vector, law: Tail['control']): Vector[] {
     let z = x;
-    const inputs = problem.intervals.map((interval) => {
+    return problem.intervals.map((interval) => {
       const [u, next] = [new Float64Array(problem.lower.length), new Float64Array(x.length)];
       law(z, 0, u);
       const v = u.map((value, j) => clamp(value, problem.lower[j], problem.upper[j]));
@@ -183,7 +219,6 @@ export class Planner {
       z = next;
       return v;
     });
-    return problem.follow(x, { states: [], inputs });
   }
 
   /** The rest of an earlier plan, held on course by its gains if it has any. */

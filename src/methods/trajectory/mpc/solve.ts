@@ -8,7 +8,7 @@ import type { Figure } from '../../figure';
 import type { Solver, Task } from '../../method';
 import type { Solution } from '../../solution';
 import type { Iterating } from '../optimise';
-import { byStart } from '../per-start';
+import { byStart, failureWarnings } from '../per-start';
 import { designTail } from '../tail';
 import { type Certificate, certify } from './certificate';
 import { controllerOf } from './controller';
@@ -22,6 +22,7 @@ import {
 import { isClassical, meshOf, type MpcOptions, sampleCount } from './options';
 import { Planner } from './planner';
 import { compare, emptyRehearsal, type Loop, type Rehearsal, rehearse } from './rehearsal';
+import { aboutTurnpike } from './turnpike';
 
 /** How long a flight from a start that is not the scenario's may keep the solver's host busy. */
 const PATIENCE_MS = 2500;
@@ -79,7 +80,7 @@ export function* solve(task: Task<MpcOptions>): Solver {
 
   const warnings: string[] = [];
   const wantsTail = options.terminalCost === 'riccati' && model.horizon.kind === 'infinite';
-  const tail = wantsTail ? yield* reporting('terminal cost', designTail(model)) : undefined;
+  const tail = wantsTail ? yield* reporting('terminal cost', designTail(aboutTurnpike(model))) : undefined;
   if (wantsTail && !tail) {
     warnings.push(
       'LQR finds no equilibrium that it can hold, so the plans have no terminal cost. Check that a longer horizon changes little.',
@@ -89,7 +90,7 @@ export function* solve(task: Task<MpcOptions>): Solver {
     ...controllerOf(planner, rehearsal?.plans[0], rehearsal ? Infinity : PATIENCE_MS),
     converged: !rehearsal?.flaw,
     iterations: 0,
-    warnings: [],
+    warnings: rehearsal?.flaw ? [rehearsal.flaw] : [],
     metrics: {},
   });
   const rehearsals = starts.map(emptyRehearsal);
@@ -99,7 +100,6 @@ export function* solve(task: Task<MpcOptions>): Solver {
     const fraction = (): number => (k + rehearsal.controls.length / (samples + 1)) / starts.length;
     yield* reporting(`start ${k + 1} of ${starts.length}`, rehearse(task, planner, rehearsal), fraction);
     solutions.push(solutionFrom(planner, rehearsal));
-    if (rehearsal.flaw) warnings.push((starts.length > 1 ? `Start ${k + 1}: ` : '') + rehearsal.flaw);
   }
 
   const certificate = certify(model, starts, options.sampleTime);
@@ -111,11 +111,16 @@ export function* solve(task: Task<MpcOptions>): Solver {
   };
   const figures: Figure[] = [certificateFigure(certificate, options)];
   const first = rehearsals.at(0);
-  if (!first) warnings.push('This method works from a start, and the scenario has none. Add one.');
-  else if (first.plans.length > 0) {
+  warnings.push(...failureWarnings(solutions));
+  if (first && first.plans.length > 0) {
     const isWhole = first.controls.length === samples;
     if (isWhole) {
-      metrics.schemeCost = model.sign * first.cost;
+      const { time, discount } = model.horizon;
+      const atEnd =
+        task.duration >= time
+          ? Math.exp(-discount * time) * model.terminalCost(first.states[samples], time)
+          : 0;
+      metrics.schemeCost = model.sign * (first.cost + atEnd);
       metrics.schemeFinalNorm = distance(model, new Float64Array(model.stateCount), first.states[samples]);
     }
     const loops: Parameters<typeof decayFigure>[2] = [{ name: `N = ${options.steps}`, loop: first }];
