@@ -186,6 +186,14 @@ describe('other horizons', () => {
       9,
     ));
 
+  it('switches in time to hit a small disc', async () => {
+    const horizon = { kind: 'target', target: 'x^2 + y^2 <= 0.1^2' };
+    const changes = { states: plane, controls: bounded, dynamics: ['y', 'u'], runningCost: '1', horizon };
+    const [{ cost }] = (await solveWith(scalar(changes, [[1, 0]]), API)).starts;
+    // The least over all controls with one switch.
+    expect(relativeError(cost, 1.86)).toBeLessThan(0.03);
+  });
+
   it('stops a mass at a point in nearly the least time', async () => {
     const horizon = { kind: 'target', target: 'x^2 + y^2 <= 0' };
     const changes = { states: plane, controls: bounded, dynamics: ['y', 'u'], runningCost: '1', horizon };

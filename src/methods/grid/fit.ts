@@ -1,7 +1,8 @@
 /** What the grid methods ask of a problem, and their default options. */
 import { restControl } from '../../model/controls';
 import type { Model } from '../../model/model';
-import { isBounded } from '../../numerics/axis';
+import { type Axis, isBounded } from '../../numerics/axis';
+import { Grid } from '../../numerics/grid';
 import { InputError } from '../../scenario/input-error';
 import type { Setting } from '../method';
 import { type GivenGridOptions, type GridOptions, perAxis } from './options';
@@ -17,10 +18,14 @@ const MAX_TIME_STEPS = 1_000_000;
 /** By dimension. Sweeping every node at every time step is dearer, so those solvers get fewer. */
 const NODES = { accelerated: [801, 161, 41, 17], sweeping: [401, 101, 25, 13] };
 const MARGINS = [0.5, 0.2, 0.1, 0.1];
+/** Along each axis. */
+const WIDE_TARGET_NODES = 6;
+const MOST_TARGET_PROBES = 100_000;
 
-export function hasFreeUnboundedControl(model: Model): string | undefined {
+/** The controls in which the Hamiltonian has no minimum short of their bounds. */
+function bangBangControls(model: Model): Axis[] {
   const { controlAffine, quadraticInControl } = model.traits;
-  if (!controlAffine || !quadraticInControl || model.controls.set || model.discrete) return undefined;
+  if (!controlAffine || !quadraticInControl || model.controls.set || model.discrete) return [];
   const rest = restControl(model.controls);
   const points = probePoints(model.states).slice(0, 9);
   const isConvexIn = (j: number): boolean =>
@@ -30,8 +35,11 @@ export function hasFreeUnboundedControl(model: Model): string | undefined {
       );
       return below + above - 2 * middle > 1e-12 * (Math.abs(below) + Math.abs(above));
     });
-  return model.controls.axes.find((axis, j) => !isBounded(axis) && !isConvexIn(j))?.name;
+  return model.controls.axes.filter((_, j) => !isConvexIn(j));
 }
+
+export const hasFreeUnboundedControl = (model: Model): string | undefined =>
+  bangBangControls(model).find((axis) => !isBounded(axis))?.name;
 
 export function whyNotOnGrid(model: Model): string | undefined {
   if (model.stateCount > MAX_DIMENSION || model.field) {
@@ -123,12 +131,29 @@ export function canPolish({ horizon, discrete, controls }: Model): boolean {
   return horizon.kind !== 'finite' && !discrete && isConvex;
 }
 
-function needsPolish(model: Model, minimisation: GridOptions['minimisation']): boolean {
+/**
+ * Polishing blurs the switch of a control that jumps, so that the closed loop may graze the target and go round
+ * again. Only for a target of a few cells is the blur of V worse still.
+ */
+function isBangBangToWideTarget(model: Model, nodes: number[]): boolean {
+  const { targetMargin, states, stateCount } = model;
+  if (!targetMargin || bangBangControls(model).length === 0) return false;
+  const most = Math.floor(MOST_TARGET_PROBES ** (1 / stateCount));
+  const probes = new Grid(
+    states,
+    nodes.map((count) => Math.min(count, most)),
+  );
+  const inside = probes.tabulate(targetMargin).filter((margin) => margin <= 0).length;
+  return (inside * product(nodes)) / probes.size >= WIDE_TARGET_NODES ** stateCount;
+}
+
+function needsPolish(model: Model, minimisation: GridOptions['minimisation'], nodes: number[]): boolean {
   return (
     canPolish(model) &&
     model.horizon.discount === 0 &&
     model.boundary.kind === 'window' &&
-    minimisation !== 'samples'
+    minimisation !== 'samples' &&
+    !isBangBangToWideTarget(model, nodes)
   );
 }
 
@@ -184,7 +209,7 @@ export function fitGridOptions(
     kruzhkovScale:
       given.kruzhkovScale ??
       (usesKruzhkov(model) ? (given.paperMode ? 1 : fitKruzhkovScale(model)) : undefined),
-    polish: given.polish ?? (needsPolish(model, minimisation) ? 1 : 0),
+    polish: given.polish ?? (needsPolish(model, minimisation, counts) ? 1 : 0),
     paperMode: given.paperMode ?? false,
     coarseTolerance: given.coarseTolerance ?? (solver === 'accelerated' && given.paperMode ? 1 : undefined),
   };
