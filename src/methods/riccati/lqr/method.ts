@@ -32,5 +32,6 @@ export const lqr: Method = {
   memory: ({ model }) => ({
     bytes: model.horizon.kind === 'finite' ? finiteHorizonBytes(model) : riccatiBytes(model.stateCount),
   }),
+  seconds: ({ model }) => 2e-8 * model.stateCount ** 3,
   load: async () => (await import('./solve')).solve,
 };
