@@ -65,7 +65,9 @@ export function distributedControlFigures(model: Model, { times, controls }: Loo
     times: Float64Array.from(times.slice(0, -1)),
     rows: controls,
   };
-  return controlFigures(model, history).filter(({ kind }) => kind === 'field');
+  return controlFigures(model, history).flatMap((figure) =>
+    figure.kind === 'field' ? [{ ...figure, scale: 'diverging' as const }] : [],
+  );
 }
 
 function verdictOn({ steps, boundAt }: Certificate, options: MpcOptions): string {
