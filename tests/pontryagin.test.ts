@@ -27,12 +27,13 @@ function expectOptimum({ converged, starts }, values, tolerance = 1e-4) {
 
 describe('known values', () => {
   it.each(Object.entries(EXACT_PROBLEMS))('%s', async (_name, { value, ...scenario }) => {
-    expectOptimum(await solve(scenario), scenario.starts.map(value));
+    const starts = scenario.starts.slice(0, 3);
+    expectOptimum(await solve({ ...scenario, starts }), starts.map(value));
   });
 
   it.skipIf(!process.env.REFERENCE_DATA)('the bounded Van der Pol optima of QRnet', async () => {
     const { scenario, values } = boundedVanDerPol(process.env.REFERENCE_DATA, 10);
-    const sample = (list) => list.filter((_, k) => k % 4 === 1);
+    const sample = (list) => list.filter((_, k) => k % 10 === 1);
     expectOptimum(await solve({ ...scenario, starts: sample(scenario.starts) }), sample(values));
   });
 

@@ -41,7 +41,7 @@ const LAST_STIFFNESS = 1e11;
 
 /** The shifted values minus their projection on the set. */
 function overshoot({ values, first, scales, shift, radius }: Term, point: Vector): Vector {
-  const shifted = values(point.subarray(first, first + scales.length));
+  const shifted = values(point.slice(first, first + scales.length));
   addScaled(shifted, 1, shift);
   if (radius === undefined) return shifted.map((value) => Math.max(0, value));
   const length = norm(shifted);

@@ -65,7 +65,7 @@ export function eliminate(
 ): (Correction & { P: Matrix; p: Vector; fall: number }) | undefined {
   const m = lower.length;
   const n = q.length - m;
-  const [own, slope] = [submatrix(H, n, n, m, m), q.subarray(n)];
+  const [own, slope] = [submatrix(H, n, n, m, m), q.slice(n)];
   const minimum = minimiseOnBox(own, slope, lower, upper);
   if (!minimum) return undefined;
   const { point: change, free, factor } = minimum;

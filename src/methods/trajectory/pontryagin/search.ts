@@ -16,6 +16,7 @@ import {
   remainderOf,
   type Route,
   routeOf,
+  segmentAt,
   tailShare,
 } from './route';
 
@@ -75,13 +76,14 @@ function trespass({ model }: Quest, curve: Curve): number {
   return worst;
 }
 
-/** False for a path that stays as far from rest as it ever was, like a pendulum left hanging. */
+/** False for a path that is still far from rest late on its way, like a pendulum left hanging. */
 function nearsRest(quest: Quest, attempted: Attempt): boolean {
   const { tail, plant, model } = quest;
   if (!(shareLeft(quest, attempted) < MOST_LEFT)) return false;
   if (!tail || attempted.curve.ending.kind !== 'tail' || model.horizon.discount) return true;
   const left = attempted.path.states.map((x) => tail.remainder(plant.locate(x)));
-  return left.at(-1)! <= MOST_LEFT * Math.max(...left);
+  const late = segmentAt(attempted.curve.times, 0.75 * endOf(attempted.curve));
+  return Math.max(...left.slice(late + 1)) <= MOST_LEFT * Math.max(...left);
 }
 
 /** Whether the optimiser finished, on a path that gets most of the way to rest. */

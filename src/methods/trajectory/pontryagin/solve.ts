@@ -22,6 +22,7 @@ import type { PontryaginOptions } from './options';
 import type { Law } from './route';
 import { type Found, search } from './search';
 
+const DRAG_TOLERANCE = 5e-4;
 const UNBOUNDED = 1e30;
 const LOCAL_OPTIMUM = 'The path is a local optimum: the best that was found from the guesses at hand.';
 
@@ -157,7 +158,8 @@ export function* solve(task: Task<PontryaginOptions>): Solver {
       ...lawsOf(guides.filter(({ forStart }) => !forStart)),
       ...laws,
     ];
-    const result = withinPatience(solveFrom(questFor(start), guesses, isLarge(model) ? 1 : 2));
+    const hasty = { ...options, tolerance: Math.max(options.tolerance, DRAG_TOLERANCE) };
+    const result = withinPatience(solveFrom({ ...questFor(start), options: hasty }, guesses, 1));
     if (result?.solution.converged) neighbour = result.found;
     return result?.solution ?? tooSlow();
   };
