@@ -53,6 +53,14 @@ describe('known values', () => {
     ['dynamics that use t', ['t*u'], 'u^2', [1], until(2, { terminalCost: 'x^2' }), 3 / 11],
     ['a reference that jumps', ['u'], '(x - (t > 2))^2 + 0.1*u^2', [0], until(6), Math.sqrt(0.1) / 2],
     ['a free final time', MASS, '1 + u^2/2', [1, 0], toOrigin, (4 / 3) * 18 ** 0.25],
+    [
+      'least time, after a near miss',
+      MASS,
+      '1',
+      [-0.5, 1.02],
+      { ...within(1), ...toOrigin },
+      1.02 + 2 * Math.sqrt(0.0202),
+    ],
     ['a singular arc', ['u'], 'x^2', [1], { ...within(1), ...until(2) }, 1 / 3],
     [
       'least fuel',

@@ -52,6 +52,7 @@ export class Penalties {
   private readonly terms: Term[][];
   private readonly scales: Scales;
   private stiffness = FIRST_STIFFNESS;
+  private leastStiffness = FIRST_STIFFNESS;
   private lastMiss = Infinity;
 
   constructor(nodeCount: number, scales: Scales) {
@@ -181,9 +182,15 @@ export class Penalties {
     return miss;
   }
 
+  /** Before the first round only. */
+  stiffen(factor: number): void {
+    this.leastStiffness = this.stiffness *= factor;
+  }
+
   /** Takes over the multipliers at the end of a solved problem with the same ending. */
   inherit(earlier: Penalties): void {
-    this.stiffness = Math.min(earlier.stiffness, 100 * FIRST_STIFFNESS);
+    this.stiffness = Math.max(earlier.leastStiffness, Math.min(earlier.stiffness, 100 * FIRST_STIFFNESS));
+    this.leastStiffness = earlier.leastStiffness;
     this.terms.at(-1)!.forEach((term, k) => {
       const old = earlier.terms.at(-1)![k];
       if (!term.plain)

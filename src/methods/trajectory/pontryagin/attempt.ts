@@ -23,6 +23,7 @@ export interface Attempt extends Optimum {
 /** The first level of the barrier, for a closed loop as the guess and for the optimum of a coarser mesh. */
 const BARRIER_LEVELS = { cold: 1e-2, warm: 1e-3 };
 const MOST_SWAPS = 3;
+const STRICTNESS = 3e3;
 
 export function pose(
   { model, plant, start }: Quest,
@@ -83,7 +84,9 @@ export function* firstAttempt(
 ): Iterating<Attempt | undefined> {
   // On a coarse mesh a fast path may blow up.
   for (let finer = count; finer <= Math.max(count, quest.options.intervals / 2); finer *= 2) {
-    const result = yield* attempt(quest, pose(quest, route, route.cost, finer), route, 'cold');
+    const problem = pose(quest, route, route.cost, finer);
+    if (quest.strict) problem.penalties.stiffen(STRICTNESS);
+    const result = yield* attempt(quest, problem, route, 'cold');
     if (result) return result;
   }
   return undefined;

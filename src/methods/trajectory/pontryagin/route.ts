@@ -44,6 +44,8 @@ export interface Trip {
   patience: number;
   /** A path that is not at rest lasts at least this long, so that its careless end falls after the replay. */
   earliest: number;
+  /** Holds the path to its end from the first step, lest it settle for a cheap near miss. */
+  strict?: boolean;
 }
 
 const NEARLY = 0.01;
@@ -175,8 +177,9 @@ export function* routeOf(trip: Trip, { control, holdTime }: Law): Pausing<Route>
   if (horizon.kind === 'target' && !arrived && !exited) {
     const least = rows.reduce((margin, row) => Math.min(margin, row.margin), Infinity);
     // A feedback may creep towards a thin target for ever, so the route is cut where it has all but arrived.
-    const closest = rows.findIndex(({ margin }) => margin <= least + NEARLY * (rows[0].margin - least));
-    arrived = least <= NEARLY * rows[0].margin;
+    const nearly = trip.strict ? NEARLY ** 2.5 : NEARLY;
+    const closest = rows.findIndex(({ margin }) => margin <= least + nearly * (rows[0].margin - least));
+    arrived = least <= nearly * rows[0].margin;
     rows.length = closest > 0 ? closest + 1 : Math.max(1, rows.findLastIndex(({ t }) => t <= end / 20) + 1);
   }
   const last = rows.at(-1)!;

@@ -132,7 +132,10 @@ function* coarseOptimum(
   const { model, patience } = quest;
   const blind = blindLaws(model, patience);
   if (model.boundary.kind === 'value') return yield* bestOf(quest, [...laws, ...blind], rivals, count);
-  const best = yield* bestOf(quest, laws, rivals, count);
+  let best = yield* bestOf(quest, laws, rivals, count);
+  if (best?.status === 'infeasible' && model.horizon.kind === 'target') {
+    best = yield* bestOf({ ...quest, strict: true }, laws, rivals, count, best);
+  }
   // A control that has not moved at all may sit on a saddle.
   const idle =
     best?.path.cost !== 0 && best?.path.inputs.every((v) => v.every((value) => Math.abs(value) < 1e-9));
