@@ -43,8 +43,9 @@ export const mpc: Method<MpcOptions> = {
       ? `takes at most ${MOST_VARIABLES} states and control values together; this problem has ${variables}`
       : undefined;
   },
-  suitability: () => ({
-    rank: 30,
+  suitability: ({ field }) => ({
+    // A distributed control is beyond the reach of a grid, on however few modes.
+    rank: field?.controls?.length ? 45 : 30,
     reason: 'plans ahead from each state it meets, and keeps the bounds in any dimension',
   }),
   fitOptions: fitMpcOptions,
