@@ -129,6 +129,6 @@ test('plots, tables, equations and the controller can be taken home', async ({ l
 
   const python = await saved(lab, 'Controller as Python');
   expect(python.name).toMatch(/^\w+\.py$/);
-  const program = `${python.bytes}\nprint(control([1.0, 1.0])[0])`;
+  const program = `${python.bytes}\nprint(controller([1.0, 1.0], 0.0)[0])`;
   expect(Number(execFileSync('python3', ['-'], { input: program }))).toBeCloseTo(Number(atStart[3]), 6);
 });
