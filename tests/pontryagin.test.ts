@@ -129,6 +129,11 @@ describe('known values', () => {
   });
 });
 
+it('follows a slow plant far beyond the duration', async () => {
+  const { starts } = await solve(odeScenario(['u'], 'x^2 + 1e6*u^2', [1]));
+  expect(relativeError(starts[0].value, 1000)).toBeLessThan(1e-4);
+});
+
 describe('the minimum principle', () => {
   it('the unit mass has a constant Hamiltonian of −36', async () => {
     const { metrics } = await example('unit-mass');

@@ -18,6 +18,8 @@ export interface Tail {
   remainder(x: Vector): number;
   /** False where the cost had to be given weights of its own to have a regulator. */
   exact: boolean;
+  /** The time in which the slowest mode of the closed loop falls by a factor e. */
+  timeConstant: number;
 }
 
 /** Added to the weights of the control and the state, as shares of the largest weight. */
@@ -35,7 +37,7 @@ function reweighted(model: Model, onControl: number, onState: number): Model {
   return { ...model, derivatives: { ...model.derivatives, costHessian } };
 }
 
-function tailFrom({ law, value, P, s }: Regulator, exact: boolean): Tail {
+function tailFrom({ law, value, P, s, poles }: Regulator, exact: boolean, discrete: boolean): Tail {
   const feedback = feedbackOf(law);
   const z = new Float64Array(P.rows + 1);
   const hessian = scale(P, 2);
@@ -49,6 +51,8 @@ function tailFrom({ law, value, P, s }: Regulator, exact: boolean): Tail {
     control: (x, _t, u) => feedback(x, u),
     remainder: (x) => Math.abs(value(x) - atRest),
     exact,
+    timeConstant:
+      poles.length > 0 ? -1 / (discrete ? Math.log(Math.hypot(poles[0].re, poles[0].im)) : poles[0].re) : 0,
   };
 }
 
@@ -68,7 +72,7 @@ export function* designTail(model: Model): Pausing<Tail | undefined> {
       for (; !step.done; step = design.next()) yield;
       const { lastingCost } = step.value;
       if (lastingCost === 0 || model.horizon.kind !== 'infinite')
-        return tailFrom(step.value, onControl === 0);
+        return tailFrom(step.value, onControl === 0, model.discrete);
     } catch (error) {
       if (!(error instanceof SolverFailure)) throw error;
     }

@@ -27,7 +27,12 @@ export const pontryagin: Method<PontryaginOptions> = {
     model.discrete && (model.horizon.kind === 'target' || model.boundary.kind === 'value')
       ? 'needs continuous time to move the final time, as a target or an exit asks'
       : whyNoTrajectory(model),
+  suitability: ({ terminalConstraint }) =>
+    terminalConstraint
+      ? { rank: 90, reason: 'meets a fixed end point exactly' }
+      : { rank: 0, reason: 'finds the best path from each start' },
   fitOptions: fitPontryaginOptions,
+  seconds: ({ model, starts }) => starts.length * (0.2 + 5e-7 * (model.stateCount + model.controlCount) ** 3),
   memory: ({ model }, { intervals }) =>
     model.discrete && model.horizon.kind === 'finite'
       ? { bytes: transcriptionBytes(model, model.horizon.time) }

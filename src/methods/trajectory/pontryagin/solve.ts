@@ -3,14 +3,14 @@ import { brief } from '../../../model/describe';
 import { stateDistance } from '../../../model/equilibrium';
 import type { Model, Vector } from '../../../model/model';
 import { maxNorm } from '../../../numerics/dense';
-import type { Progress, Solver, Task } from '../../method';
+import type { Progress, Setting, Solver, Task } from '../../method';
 import type { Solution } from '../../solution';
 import { clearance, wallsOf } from '../ending';
 import type { Iterating } from '../optimise';
 import { byStart, failureWarnings, tooSlow, unsolved, withinPatience } from '../per-start';
 import { Plant } from '../plant';
 import { isLarge } from '../sweep';
-import { designTail } from '../tail';
+import { designTail, type Tail } from '../tail';
 import type { Quest } from './attempt';
 import { collocate } from './collocation';
 import { pathFigures } from './figures';
@@ -116,8 +116,20 @@ function* solveFrom(
   return { solution: solutionOf(quest, found), found };
 }
 
+/** How long a guess may be flown, and how long a discounted path must last. */
+function spansOf({ model, duration }: Setting, tail?: Tail): Pick<Quest, 'patience' | 'earliest'> {
+  const { kind, discount } = model.horizon;
+  if (kind === 'target') return { patience: 2 * duration, earliest: 0 };
+  if (discount) {
+    const earliest = Math.min(1.2 * duration, 24 / discount);
+    return { patience: Math.max(earliest, Math.min(16 / discount, 20 * duration)), earliest };
+  }
+  const settling = tail?.exact ? Math.min(8 * tail.timeConstant, 1000 * duration) : 0;
+  return { patience: Math.max(5 * duration, settling), earliest: 0 };
+}
+
 export function* solve(task: Task<PontryaginOptions>): Solver {
-  const { model, starts, duration, options, guides = [] } = task;
+  const { model, starts, options, guides = [] } = task;
   const progress: Progress = { iteration: 0 };
   let residual: number | undefined;
   function* reporting<Result>(stage: string, fraction: number, work: Iterating<Result>): Solver<Result> {
@@ -132,15 +144,7 @@ export function* solve(task: Task<PontryaginOptions>): Solver {
   const plant = new Plant(model);
   const tail = yield* reporting('first guesses', 0, designTail(model));
   const laws = yield* reporting('first guesses', 0, ownLaws(task, guides, tail));
-  const { discount } = model.horizon;
-  const earliest = discount ? Math.min(1.2 * duration, 24 / discount) : 0;
-  const patience =
-    model.horizon.kind === 'target'
-      ? 2 * duration
-      : discount
-        ? Math.max(earliest, Math.min(16 / discount, 20 * duration))
-        : 5 * duration;
-  const questFor = (start: Vector): Quest => ({ model, plant, start, tail, patience, earliest, options });
+  const questFor = (start: Vector): Quest => ({ model, plant, start, tail, options, ...spansOf(task, tail) });
   const results: { solution: Solution; found?: Found }[] = [];
   for (const [k, start] of starts.entries()) {
     const guided = lawsOf(guides.map((guide) => guide.forStart?.(start) ?? guide));
