@@ -126,8 +126,14 @@ export interface RunSpec {
 /** A number per state, or for a PDE a formula in the space variables. */
 export type StartSpec = Constant[] | Formula;
 
-/** How to animate the system. Without it a PDE shows its field, and an ODE its point in state space. */
-export type StageSpec = { kind: 'pendulum'; angle: string; zero?: 'up' | 'down' };
+/** How to animate an ODE: a scene, and the formulas that play its roles. Without it the page guesses. */
+export type StageSpec =
+  | { kind: 'pendulum'; angle: Formula; zero?: 'up' | 'down' }
+  | { kind: 'cart-pole'; position: Formula; angle: Formula; zero?: 'up' | 'down' }
+  | { kind: 'spring' | 'mass'; position: Formula }
+  | { kind: 'car'; x: Formula; y: Formula; heading?: Formula }
+  | { kind: 'hill'; position: Formula; height: Formula }
+  | { kind: 'particles' };
 
 export interface Scenario {
   version: 1;

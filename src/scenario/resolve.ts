@@ -1,13 +1,13 @@
-import { nameIssues, stateNames } from './declarations';
+import { nameIssues } from './declarations';
 import type { Scenario } from './document';
 import { FieldReader } from './field-reader';
-import { didYouMean, quote } from './issues';
 import { LIMITS } from './limits';
 import { resolveLinear, resolveOde } from './resolve-finite';
 import { resolvePde } from './resolve-pde';
 import type { ResolvedProblem, ResolvedScenario } from './resolved';
 import { checkScenario } from './schema';
 import { resolveSliders } from './sliders';
+import { resolveCast } from './stage';
 
 const DEFAULT_DURATION = 20;
 const DEFAULT_SEED = 1;
@@ -28,13 +28,9 @@ export function resolveScenario(given: Scenario): ResolvedScenario {
     scenario.duration === undefined
       ? fallback
       : reader.positive(['duration'], scenario.duration, LIMITS.duration);
-  const states = stateNames(scenario.problem);
-  const angle = scenario.stage?.angle;
-  if (angle !== undefined && !states.includes(angle)) {
-    reader.report(['stage', 'angle'], `${quote(angle)} is not a state.${didYouMean(angle, states)}`);
-  }
+  const cast = resolveCast(scenario, reader);
   reader.throwIssues();
-  return { problem, sliders, duration, seed: scenario.seed ?? DEFAULT_SEED };
+  return { problem, sliders, cast, duration, seed: scenario.seed ?? DEFAULT_SEED };
 }
 
 function resolveProblem({ problem, starts = [] }: Scenario, reader: FieldReader): ResolvedProblem {

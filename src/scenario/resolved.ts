@@ -4,6 +4,7 @@
  */
 import type { Expr } from '../formula/tree';
 import type { Axis } from '../numerics/axis';
+import type { Cast } from './stage';
 
 export type ControlSet =
   { kind: 'list'; vectors: number[][] } | { kind: 'ball'; radius: number; center: number[] };
@@ -98,6 +99,8 @@ export interface Slider {
 export interface ResolvedScenario {
   problem: ResolvedProblem;
   sliders: Slider[];
+  /** The formulas of the stage, by role. */
+  cast: Cast;
   /** As given, else the finite horizon, else a default. */
   duration: number;
   seed: number;

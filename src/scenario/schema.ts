@@ -129,6 +129,16 @@ const problem = z.discriminatedUnion('kind', [
   }),
 ]);
 
+const zero = z.enum(['up', 'down']).optional();
+const stage = z.discriminatedUnion('kind', [
+  z.strictObject({ kind: z.literal('pendulum'), angle: formula, zero }),
+  z.strictObject({ kind: z.literal('cart-pole'), position: formula, angle: formula, zero }),
+  z.strictObject({ kind: z.enum(['spring', 'mass']), position: formula }),
+  z.strictObject({ kind: z.literal('car'), x: formula, y: formula, heading: formula.optional() }),
+  z.strictObject({ kind: z.literal('hill'), position: formula, height: formula }),
+  z.strictObject({ kind: z.literal('particles') }),
+]);
+
 const scenario: z.ZodType<Scenario> = z.strictObject({
   version: z.literal(VERSION),
   title: z.string().optional(),
@@ -144,9 +154,7 @@ const scenario: z.ZodType<Scenario> = z.strictObject({
     .optional(),
   duration: formula.optional(),
   seed: z.int().optional(),
-  stage: z
-    .strictObject({ kind: z.literal('pendulum'), angle: name, zero: z.enum(['up', 'down']).optional() })
-    .optional(),
+  stage: stage.optional(),
 });
 
 export function checkScenario(raw: unknown): Scenario {

@@ -35,6 +35,7 @@ function scopeAt(problem: Problem, path: FieldPath): Scope {
     isPde ? { what, roles, integrand: [...PROFILE, 'reference'] } : { what, roles: ['state', ...roles] };
   const profile = (what: string): Scope => (isPde ? { what, roles: ['space'] } : CONSTANT);
   if (path[0] === 'starts') return profile('a start');
+  if (path[0] === 'stage') return { what: 'the stage', roles: ['state', 'control', 'time'] };
   const [, field, part] = path;
   switch (field) {
     case 'dynamics':

@@ -18,6 +18,7 @@ const WORDS = new RegExp(NAME_PATTERN, 'gu');
 const SETTINGS = ['kind', 'field', 'sense', 'time'];
 
 function isFormulaAt(path: FieldPath): boolean {
+  if (path[0] === 'stage') return path[1] !== 'kind' && path[1] !== 'zero';
   if (path[0] !== 'problem') return path[0] === 'starts' || path[0] === 'duration';
   if (path.length === 2) return !SETTINGS.includes(String(path[1]));
   return path[1] === 'parameters' || !['kind', 'name'].includes(String(path.at(-1)));
@@ -37,13 +38,13 @@ function withKey<T>(record: Record<string, T>, from: string, to: string): Record
 }
 
 function redeclared(scenario: Scenario, path: FieldPath, from: string, to: string): Scenario {
-  const { problem, stage } = scenario;
+  const { problem } = scenario;
   if (path[1] === 'parameters')
     return withValue(scenario, ['problem', 'parameters'], withKey(problem.parameters ?? {}, from, to));
   const named = withValue(scenario, path, to);
   if (path[1] === 'space' && problem.kind === 'pde')
     return withValue(named, ['problem', 'edges'], withKey(problem.edges, from, to));
-  return stage?.angle === from ? withValue(named, ['stage', 'angle'], to) : named;
+  return named;
 }
 
 /** `renaming` holds every declared name. A leading `x' =` is dropped if x is renamed. */

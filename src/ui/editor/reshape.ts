@@ -5,7 +5,9 @@ import { controlNames, declarationsOf, stateNames } from '../../scenario/declara
 import { canonicalName } from '../../formula/names';
 import type { Constant, Problem, Scenario } from '../../scenario/document';
 import type { FieldPath } from '../../scenario/input-error';
+import { rolesOf } from '../../scenario/stage';
 import { valueAt, withValue } from '../state/edit';
+import { tryReading } from './reading';
 
 export type Dimension = 'state' | 'control';
 
@@ -110,7 +112,7 @@ export function reshape(scenario: Scenario, dimension: Dimension, picks: Picks):
     scenario,
   );
   const { stage, problem } = reshaped;
-  return stage && !stateNames(problem).includes(stage.angle)
+  return stage && rolesOf(stage).some(([role, text]) => !tryReading(problem, ['stage', role], text))
     ? withValue(reshaped, ['stage'], undefined)
     : reshaped;
 }
