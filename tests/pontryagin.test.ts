@@ -134,6 +134,13 @@ it('follows a slow plant far beyond the duration', async () => {
   expect(relativeError(starts[0].value, 1000)).toBeLessThan(1e-4);
 });
 
+it('converges where the optimum costs nothing', async () => {
+  const { starts } = await solve(
+    odeScenario(MASS, '0', [1, 0], { ...within(1), ...until(5, { terminalCost: 'x^2 + y^2' }) }),
+  );
+  expect(starts[0]).toMatchObject({ value: expect.closeTo(0, 10), cost: expect.closeTo(0, 8) });
+});
+
 describe('the minimum principle', () => {
   it('the unit mass has a constant Hamiltonian of −36', async () => {
     const { metrics } = await example('unit-mass');
@@ -272,6 +279,7 @@ describe('no optimum', () => {
       { ...within(0.5), horizon: { kind: 'target', target: 'x <= 0' } },
       /meets the constraints/,
     ],
+    ['an impulse', ['u'], 'x^2', [1], until(1), /impulse/],
     ['a runaway', ['x + u'], 'x^2 + u^2', [2], within(1), /still paying/],
     ['a cost without a lower bound', ['u'], 'u^2 - x^2', [1], until(3), /no optimum/],
   ])('%s has no value, and says why', async (_name, dynamics, cost, start, fields, why) => {

@@ -39,6 +39,8 @@ export interface Found {
 const MOST_EXTENSIONS = 4;
 const MOST_CORRECTIONS = 3;
 const MOST_LEFT = 0.2;
+/** An optimum that costs nothing has no relative error. */
+const ZERO_COST = 1e-12;
 /** Above this relative change at the last refinement, the cost is not reported as converged. */
 const ROUGH = 3e-3;
 /** As a share of the box. */
@@ -175,12 +177,13 @@ function* refined(quest: Quest, coarse: Attempt): Iterating<{ best: Attempt; err
     const count = best.problem.intervals.length;
     const converged = best.status === 'converged';
     const over = trespass(quest, best.curve);
-    const fine = error <= options.tolerance * Math.abs(best.path.cost) || count >= options.intervals;
+    const size = Math.max(Math.abs(best.path.cost), ZERO_COST);
+    const fine = error <= options.tolerance * size || count >= options.intervals;
     if (fine && (over === 0 || !converged)) break;
     if (fine) corrections++;
     if (over > 0) margin = leastMargin(model) + (fine && margin > 0 ? margin + 2 * over : 0);
     const intervals = fine ? count : Math.min(2 * count, options.intervals);
-    const problem = pose(quest, best.curve, best.path.cost, intervals, margin);
+    const problem = pose(quest, best.curve, size, intervals, margin);
     if (converged) problem.penalties.inherit(best.problem.penalties);
     const finer = yield* attempt(quest, problem, best.curve, 'warm');
     if (!finer) break;
@@ -214,7 +217,7 @@ export function* search(quest: Quest, laws: Law[], rivals: number): Iterating<Fo
   let status: Found['status'] = best.status;
   if (status === 'converged' && shareLeft(quest, best) > tailShare(quest)) status = 'unsettled';
   else if (status === 'converged' && trespass(quest, curve) > slack) status = 'crossing';
-  else if (status === 'converged' && error > ROUGH * Math.abs(path.cost) + 1e-12) status = 'rough';
+  else if (status === 'converged' && error > ROUGH * Math.abs(path.cost) + ZERO_COST) status = 'rough';
   return {
     curve,
     costateAt: interpolator(curve.times, costates),

@@ -3,6 +3,7 @@ import { brief } from '../../../model/describe';
 import { stateDistance } from '../../../model/equilibrium';
 import type { Model, Vector } from '../../../model/model';
 import { maxNorm } from '../../../numerics/dense';
+import { hasFreeUnboundedControl } from '../../grid/fit';
 import type { Progress, Setting, Solver, Task } from '../../method';
 import type { Solution } from '../../solution';
 import { clearance, wallsOf } from '../ending';
@@ -29,6 +30,11 @@ const LOCAL_OPTIMUM = 'The path is a local optimum: the best that was found from
 function explain({ status, cost, error, curve }: Found, { model, options }: Quest): string[] {
   const reached = brief(model.sign * cost, 6);
   const collocation = options.transcription === 'collocation';
+  if (status !== 'converged' && hasFreeUnboundedControl(model) !== undefined) {
+    return [
+      'No optimum was found. A control is unbounded and free of cost, so the best may be an impulse. Bound it, or charge for it.',
+    ];
+  }
   switch (status) {
     case 'converged':
       return collocation && model.controls.axes.some(({ max }) => max < Infinity)
