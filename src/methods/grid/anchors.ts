@@ -27,7 +27,7 @@ export interface Anchors {
 /** The most cells that the quadratic patch reaches from the equilibrium, by dimension. */
 const PATCH_CELLS = [10, 10, 4, 3];
 /** The share by which the quadratic may miss the Bellman equation inside the patch. */
-const PATCH_RESIDUAL = 0.04;
+const PATCH_RESIDUAL = 0.02;
 
 function neighbours(grid: Grid, node: number): number[] {
   return grid.strides.flatMap((stride, k) => {
