@@ -2,6 +2,7 @@ import type { Vector } from '../model/model';
 import type { Axis } from '../numerics/axis';
 import type { Program } from './export/program';
 import type { Figure } from './figure';
+import type { Lens } from './lens';
 
 /** Coordinates in which to draw a solution, when the model's own states will not do. */
 export interface Chart {
@@ -19,6 +20,8 @@ export interface Estimate {
   chart?: Chart;
   /** Samples per chart axis beyond which a picture shows nothing new. */
   resolution?: number[];
+  /** For a grid on the model's own states: lays its Bellman updates open. */
+  lens?: Lens;
 }
 
 export interface Solution extends Estimate {

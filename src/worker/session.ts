@@ -1,11 +1,14 @@
 /** Hosts one study at a time: gives its runs slices of time, and reports to the page between them. */
 import type { Solution } from '../methods/solution';
 import { InputError } from '../scenario/input-error';
+import type { Course, DriveRow } from '../study/drive';
+import type { Focus, Replaying, Specimen } from '../study/microscope';
 import type { Flight } from '../study/results';
 import type { Run } from '../study/run';
 import type { Kick } from '../study/stress/request';
 import { Study } from '../study/study';
 import { breathe } from './breathe';
+import { Classroom } from './classroom';
 import { runInView, takePicture } from './picture';
 import type { Job, Listener, Look, Picture, Report } from './protocol';
 import { reusableRun } from './reuse';
@@ -28,6 +31,7 @@ interface Open {
   changed: Set<number>;
   flights: Report['flights'];
   pictureIsOld: boolean;
+  classroom: Classroom;
 }
 
 type Language = Parameters<Run['exportController']>[0];
@@ -120,6 +124,20 @@ export class Session {
     return Promise.all(open.runs.map((run) => flyKicked(open.study.scenario, run, state, kicks)));
   }
 
+  async examine(id: number, run: number, focus: Focus): Promise<Specimen | Replaying | undefined> {
+    const open = this.current;
+    return open?.job.id === id ? open.classroom.examine(open.runs[run], focus) : undefined;
+  }
+
+  async beginDrive(id: number, run: number, start: number): Promise<Course | undefined> {
+    const open = this.current;
+    return open?.job.id === id ? open.classroom.beginDrive(open.runs[run], start) : undefined;
+  }
+
+  steer(id: number, control: number[], ticks: number): DriveRow[] | undefined {
+    return this.current?.job.id === id ? this.current.classroom.steer(control, ticks) : undefined;
+  }
+
   /** The slice in view at the solution's own resolution. */
   finestPicture(id: number): Picture | null {
     const open = this.current;
@@ -168,6 +186,7 @@ export class Session {
       changed: new Set(runs.keys()),
       flights: [],
       pictureIsOld: true,
+      classroom: new Classroom(),
     };
   }
 

@@ -2,6 +2,7 @@
 import type { Vector } from '../../model/model';
 import type { Estimate } from '../solution';
 import { feedbackOf, hasSmoothFeedback } from './feedback';
+import { lensOf } from './lens';
 import type { Level } from './level';
 import type { Scheme } from './scheme';
 
@@ -21,6 +22,7 @@ export function estimateOf({ scheme, values }: Level): GridEstimate {
       : undefined;
   return {
     resolution: scheme.nodes,
+    lens: lensOf(scheme, () => values),
     value(x) {
       if (model.targetMargin && model.targetMargin(x) <= 0) return model.terminalCost(x, 0);
       return patchAt(x)?.value(x) ?? valueFrom(scheme, values, x);

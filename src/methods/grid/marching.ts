@@ -4,6 +4,7 @@ import type { Solver, Task } from '../method';
 import { conclude } from './conclusion';
 import { type GridEstimate, valueFrom } from './estimate';
 import { feedbackOf } from './feedback';
+import { lensOf } from './lens';
 import type { GridOptions } from './options';
 import { Scheme } from './scheme';
 import { bellmanSweep } from './sweeps';
@@ -28,6 +29,7 @@ function* march(
   const feedback = feedbackOf(scheme);
   const estimate: GridEstimate = {
     resolution: scheme.nodes,
+    lens: lensOf(scheme, (index = 0) => sliceAt(index)),
     value(x, t) {
       const index = Math.floor(t / step);
       const share = t / step - index;

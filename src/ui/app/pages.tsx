@@ -14,6 +14,18 @@ type Page = { id: string; title: string } & (
 const PAGES: Page[] = [
   { id: 'solve', title: 'Solve', aboutResult: Results },
   {
+    id: 'microscope',
+    title: 'Microscope',
+    aboutResult: lazy(async () => ({
+      default: (await import('../microscope/microscope-page')).MicroscopePage,
+    })),
+  },
+  {
+    id: 'drive',
+    title: 'Drive',
+    aboutResult: lazy(async () => ({ default: (await import('../drive/drive-page')).DrivePage })),
+  },
+  {
     id: 'compare',
     title: 'Compare',
     aboutResult: lazy(async () => ({ default: (await import('../compare/compare-page')).ComparePage })),

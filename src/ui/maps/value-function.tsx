@@ -1,4 +1,5 @@
 import { type ReactElement, useMemo } from 'react';
+import { isGridMethod, MicroscopeButton } from '../microscope/microscope-button';
 import { sequentialScale } from '../plot/colour-scale';
 import type { Result } from '../state/result';
 import { useRunInView } from '../state/selectors';
@@ -45,7 +46,12 @@ export function ValueFunction({ result }: { result: Result }): ReactElement {
     <Card
       title="Value function"
       description={`The best total from each state, on a scale from ${formatNumber(scale.min, 3)} to ${formatNumber(scale.max, 3)}.`}
-      aside={isPlane && toggle}
+      aside={
+        <>
+          {isGridMethod(result.states[run].method) && <MicroscopeButton />}
+          {isPlane && toggle}
+        </>
+      }
       footer={isPlane && wantsSurface && !isSurface && 'This browser has no WebGL, so the map is shown.'}
     >
       <View result={result} picture={picture} values={values} label="V" scale={scale} contours />
