@@ -49,6 +49,15 @@ const PAGES: Page[] = [
 
 export const usePage = (): Page => useLab(({ view }) => PAGES.find(({ id }) => id === view.page) ?? PAGES[0]);
 
+/** Goes so many tabs to the right, and round at the ends. */
+export function turnPage(by: number): void {
+  const index = Math.max(
+    0,
+    PAGES.findIndex(({ id }) => id === useLab.getState().view.page),
+  );
+  changeView({ page: PAGES.at((index + by) % PAGES.length)!.id });
+}
+
 export function PageTabs(): ReactElement {
   const current = usePage();
   return (

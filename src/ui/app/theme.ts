@@ -1,4 +1,5 @@
 import { create } from 'zustand';
+import { useRoom } from '../room/room';
 
 export interface Theme {
   name: 'light' | 'dark';
@@ -8,10 +9,16 @@ export interface Theme {
   paper: string;
   /** One colour per run, after Okabe and Ito's colour-blind-safe set. */
   runs: readonly string[];
+  /** Lines are drawn so many times as wide as usual. */
+  weight: number;
 }
 
+type Colours = Omit<Theme, 'weight'>;
+
+const PRESENTING_WEIGHT = 1.5;
+
 /** Canvases and plotly need these as values; the style sheets get them as custom properties. */
-const THEMES: Record<Theme['name'], Theme> = {
+const THEMES: Record<Theme['name'], Colours> = {
   light: {
     name: 'light',
     ink: '#1b222c',
@@ -34,7 +41,7 @@ export const FONT = '"Source Sans 3 Variable", system-ui, sans-serif';
 const STORAGE_KEY = 'bellman-lab.theme';
 const systemIsDark = matchMedia('(prefers-color-scheme: dark)');
 
-function preferred(): Theme {
+function preferred(): Colours {
   try {
     const saved = localStorage.getItem(STORAGE_KEY);
     if (saved === 'light' || saved === 'dark') return THEMES[saved];
@@ -51,14 +58,19 @@ function applyTheme(theme: Theme): void {
     root.style.setProperty(`--${key}`, theme[key]);
 }
 
-export const useTheme = create<Theme>(preferred);
+export const useTheme = create<Theme>(() => ({ ...preferred(), weight: 1 }));
 applyTheme(useTheme.getState());
 useTheme.subscribe(applyTheme);
-systemIsDark.addEventListener('change', () => useTheme.setState(preferred(), true));
+systemIsDark.addEventListener('change', () => useTheme.setState(preferred()));
+useRoom.subscribe(({ mode }, before) => {
+  if (mode === before.mode) return;
+  document.documentElement.dataset.mode = mode;
+  useTheme.setState({ weight: mode === 'present' ? PRESENTING_WEIGHT : 1 });
+});
 
 export function toggleTheme(): void {
   const name = useTheme.getState().name === 'dark' ? 'light' : 'dark';
-  useTheme.setState(THEMES[name], true);
+  useTheme.setState(THEMES[name]);
   try {
     localStorage.setItem(STORAGE_KEY, name);
   } catch {

@@ -4,9 +4,11 @@ import type { ConvergencePoint } from '../../study/results';
 import { runColour, useTheme } from '../app/theme';
 import { line } from '../plot/lines';
 import { Plot } from '../plot/plot';
-import { extent } from '../plot/range';
+import { extent, type Range } from '../plot/range';
+import { methodTitle } from '../runs/titles';
 import type { Result } from '../state/result';
 import { Card, Placeholder } from '../widgets/card';
+import { formatNumber } from '../widgets/format';
 
 /** A curve with no more points than this marks each. */
 const MARKED_POINTS = 60;
@@ -28,26 +30,46 @@ function curveOf(history: readonly ConvergencePoint[]): { x: number[]; y: number
   return { x, y };
 }
 
+/** At least three, so that the ticks are bare powers of ten, which leave room for the title. */
+function decadesAround(least: number, most: number): Range {
+  const [low, high] = [Math.floor(Math.log10(least) - 0.1), Math.ceil(Math.log10(most) + 0.1)];
+  return high - low < 3 ? [low - 1, high + 1] : [low, high];
+}
+
 export function Convergence({ result: { states, complete, summary } }: { result: Result }): ReactElement {
   const theme = useTheme();
-  const curves = useMemo(() => states.map(({ history }) => curveOf(history)), [states]);
-  const traces = useMemo(
-    () =>
-      curves.map(({ x, y }, run) =>
-        line(x, y, { colour: runColour(theme, run), points: x.length <= MARKED_POINTS }),
+  const { curves, traces, direct } = useMemo(() => {
+    const all = states.map(({ history, method, status }, run) => ({
+      ...curveOf(history),
+      run,
+      label: methodTitle(method),
+      isDirect: history.length === 1 && status === 'converged',
+    }));
+    // A direct method's one point, at rounding error, would flatten the curves of the others.
+    const hasCurve = all.some(({ x }) => x.length > 1);
+    const drawn = all.filter(({ isDirect }) => !(hasCurve && isDirect));
+    return {
+      curves: drawn,
+      direct: all.filter((curve) => !drawn.includes(curve)),
+      traces: drawn.map(({ x, y, run, label }) =>
+        line(x, y, { label, colour: runColour(theme, run), points: x.length <= MARKED_POINTS }),
       ),
-    [curves, theme],
-  );
+    };
+  }, [states, theme]);
   const [least, most] = extent(curves.map(({ y }) => y));
   const last = extent(curves.map(({ x }) => x))[1];
-  const iterative = states.filter(({ history }) => history.length > 0);
+  const iterative = curves.map(({ run }) => states[run]).filter(({ history }) => history.length > 0);
   const measures = new Set(iterative.map(({ method }) => findMethod(method)?.residualName ?? 'residual'));
   const isStaged = iterative.some(({ history }) => history.some(({ stage }) => stage !== history[0].stage));
+  const remarks = [
+    ...(isStaged ? ['Each piece is one stage of the solver.'] : []),
+    ...direct.map(({ label, y }) => `${label}: ${formatNumber(y[0] || 0, 2)} at once.`),
+  ];
   return (
     <Card
       title="Convergence"
       description="Each solver's residual against its iterations, on a logarithmic scale."
-      footer={isStaged && 'Each piece is one stage of the solver.'}
+      footer={remarks.join(' ')}
     >
       {least <= most ? (
         <Plot
@@ -55,7 +77,7 @@ export function Convergence({ result: { states, complete, summary } }: { result:
           y={{
             label: measures.size === 1 ? [...measures][0] : 'residual',
             log: true,
-            range: [Math.floor(Math.log10(least) - 0.1), Math.ceil(Math.log10(most) + 0.1)],
+            range: decadesAround(least, most),
           }}
           traces={traces}
         />

@@ -7,6 +7,7 @@ import { DASH_COUNT, Legend, line } from '../plot/lines';
 import { Plot } from '../plot/plot';
 import { around, extent, padded } from '../plot/range';
 import { brokenAtSeams, column, norms } from '../plot/samples';
+import { runTitle } from '../runs/titles';
 import type { Result } from '../state/result';
 import { useChosenFlights, useEndTime, useRunInView } from '../state/selectors';
 import { useLab } from '../state/store';
@@ -64,6 +65,8 @@ export function TimePanels({ result, only }: { result: Result; only?: 'state' })
   const inView = useRunInView(result);
   const end = useEndTime(result);
   const theme = useTheme();
+  // As one text, so that a new result with the same runs redraws nothing.
+  const titles = result.states.map((_, run) => runTitle(result, run)).join('\n');
 
   const { axes, traces, legend } = useMemo(() => {
     const panels = only ? [statePanel(summary)] : panelsOf(summary);
@@ -71,7 +74,8 @@ export function TimePanels({ result, only }: { result: Result; only?: 'state' })
       flights
         .toSorted((a, b) => Number(a.run === inView) - Number(b.run === inView))
         .flatMap(({ run, flight }) =>
-          signals.map(({ of, axis }, dash) => ({
+          signals.map(({ name, of, axis }, dash) => ({
+            label: `${titles.split('\n')[run]}, ${name}`,
             run,
             dash,
             points: brokenAtSeams(flight.times, of(flight), axis),
@@ -87,8 +91,8 @@ export function TimePanels({ result, only }: { result: Result; only?: 'state' })
         };
       }),
       traces: curves.flatMap((list, panel) =>
-        list.map(({ run, dash, points }) =>
-          line(...points, { colour: runColour(theme, run), dash, panel, steps: summary.discrete }),
+        list.map(({ label, run, dash, points }) =>
+          line(...points, { label, colour: runColour(theme, run), dash, panel, steps: summary.discrete }),
         ),
       ),
       legend: panels.flatMap(({ signals }) =>
@@ -97,7 +101,7 @@ export function TimePanels({ result, only }: { result: Result; only?: 'state' })
           : [],
       ),
     };
-  }, [summary, only, flights, inView, theme]);
+  }, [summary, only, flights, inView, theme, titles]);
 
   return (
     <>

@@ -55,8 +55,8 @@ function Downloads({ result }: { result: Result }): ReactElement {
   const named = (what: string, extension: string): string => `${fileStem(scenario.title, what)}.${extension}`;
   const unfinished =
     state?.status !== 'converged' && state?.status !== 'not-converged' && 'This run has no result yet.';
-  const cards = [...document.querySelectorAll<HTMLElement>('main .card')].filter((card) =>
-    card.querySelector('svg:not(.icon)'),
+  const cards = [...document.querySelectorAll<HTMLElement>('main .card')].filter(
+    (card) => card.offsetWidth > 0 && card.querySelector('svg:not(.icon)'),
   );
 
   async function saveValues(): Promise<void> {

@@ -1,6 +1,8 @@
 /** Keeps the address bar and the screen in step, in both directions. */
 import { DEFAULT_EXAMPLE, loadExample } from '../../catalog/examples';
 import { decodeLink, encodeLink } from '../../scenario/link';
+import { type Room, useRoom } from '../room/room';
+import { readRoom, writeRoom } from '../room/room-codec';
 import { cautiously } from '../share/caution';
 import { isCurrent, type LabState, openScenario, useLab } from '../state/store';
 import { readChosen, readView, writeChosen, writeView } from './view-codec';
@@ -14,14 +16,22 @@ let reads = 0;
 let resting: ReturnType<typeof setTimeout> | undefined;
 
 /** The link to what is on screen, or nothing while that is not the user's latest scenario. */
-function currentFragment(state: LabState): string | undefined {
+function currentFragment(state: LabState, room = useRoom.getState()): string | undefined {
   const { result, scenario, view } = state;
   if (!result || !scenario || !isCurrent(state)) return undefined;
-  return encodeLink(result.scenario, { chosen: writeChosen(scenario), ...writeView(view) });
+  return encodeLink(result.scenario, {
+    chosen: writeChosen(scenario),
+    ...writeView(view),
+    ...writeRoom(room),
+  });
 }
 
-export function currentLink(): string {
-  return new URL(currentFragment(useLab.getState()) ?? location.hash, location.href).href;
+/** The link to what is on screen, as it would be shown in `room`. */
+export function currentLink(room: Room = useRoom.getState()): string {
+  const lastGood = location.hash.replace(/&(mode|show|plots|full)=[^&]*/g, '');
+  const pairs = new URLSearchParams(writeRoom(room)).toString();
+  const fragment = currentFragment(useLab.getState(), room) ?? `${lastGood || '#'}${pairs && `&${pairs}`}`;
+  return new URL(fragment, location.href).href;
 }
 
 function write(): void {
@@ -44,6 +54,7 @@ async function read(): Promise<void> {
   known = undefined;
   try {
     const { source = { example: DEFAULT_EXAMPLE }, view } = decodeLink(fragment);
+    useRoom.setState(readRoom(view, useRoom.getState()), true);
     const linked = 'scenario' in source ? source.scenario : await loadExample(source.example);
     if (turn !== reads) return;
     const { scenario, inherited } = readChosen(linked, view.chosen);
@@ -70,5 +81,6 @@ export function connectAddressBar(): void {
     )
       write();
   });
+  useRoom.subscribe(write);
   void read();
 }

@@ -1,11 +1,14 @@
 import { type ReactElement, useCallback } from 'react';
+import type { Curve } from '../access/dataset';
 import { runColour } from '../app/theme';
 import { toPixelX, toPixelY } from '../plot/frame';
 import { Layer, type Paint } from '../plot/layer';
 import { column, rowAt } from '../plot/samples';
+import { runTitle } from '../runs/titles';
 import type { Result } from '../state/result';
 import { type ShownFlight, useChosenFlights, useFlights, useRunInView } from '../state/selectors';
 import { useLab } from '../state/store';
+import { plainName } from '../widgets/format';
 import { paintDot, paintPath, type PlanePath } from './paint-path';
 import type { Plane } from './plane';
 
@@ -76,9 +79,16 @@ export function Paths({ result, plane, onMap = false }: Props & { onMap?: boolea
     },
     [flights, inView, plane, onMap],
   );
+  const data = (): Curve[] =>
+    flights.flatMap((shown) => {
+      const path = shown.chosen && (!onMap || shown.run === inView) && planePath(plane, shown);
+      if (!path) return [];
+      const [across, up] = path.axes.map(({ name }) => plainName(name));
+      return [{ name: `Path of ${runTitle(result, shown.run)}`, across, up, x: path.x, y: path.y }];
+    });
   return (
     <>
-      <Layer paint={paint} />
+      <Layer paint={paint} data={data} />
       <MovingPoints result={result} plane={plane} only={onMap ? inView : undefined} />
     </>
   );

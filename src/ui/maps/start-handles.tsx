@@ -1,6 +1,7 @@
 import { type KeyboardEvent, type PointerEvent, type ReactElement, useRef } from 'react';
 import { clamp, confine } from '../../numerics/axis';
 import { toDataX, toDataY, toPixelX, toPixelY, useFrame } from '../plot/frame';
+import { useShows } from '../room/room';
 import { dragStart, releaseStart } from '../solver/commands';
 import type { Result } from '../state/result';
 import { useStartInView } from '../state/selectors';
@@ -24,7 +25,8 @@ export function StartHandles({ result, plane }: { result: Result; plane: Plane }
   const isOfAnotherScenario = useLab(({ lineage }) => lineage !== result.job.lineage);
   const chosen = useStartInView(result);
   const held = useRef<number>(undefined);
-  if (!plane.isStates || isOfAnotherScenario) return null;
+  const isMovable = useShows('starts');
+  if (!isMovable || !plane.isStates || isOfAnotherScenario) return null;
 
   const { chart, axes } = plane;
   const starts = [...result.summary.starts];
@@ -55,6 +57,14 @@ export function StartHandles({ result, plane }: { result: Result; plane: Plane }
     if (handle === undefined) follow(event);
   }
 
+  /** A finger that lifts without having scrolled places the start. */
+  function tap(event: PointerEvent): void {
+    if (event.pointerType !== 'touch' || held.current !== undefined) return;
+    held.current = chosen;
+    follow(event);
+    release();
+  }
+
   function release(): void {
     held.current = undefined;
     releaseStart();
@@ -75,6 +85,7 @@ export function StartHandles({ result, plane }: { result: Result; plane: Plane }
       className="surface-for-pointer starts"
       onPointerDown={grab}
       onPointerMove={follow}
+      onPointerUp={tap}
       onLostPointerCapture={release}
     >
       {starts.map((point, start) => {

@@ -1,6 +1,7 @@
 import type { Data } from 'plotly.js';
 import { type ReactElement, useMemo } from 'react';
 import { clamp } from '../../numerics/axis';
+import { usePlotData } from '../access/plot-data';
 import { useTheme } from '../app/theme';
 import { axisTitle } from '../plot/axes';
 import { ColourBar } from '../plot/colour-bar';
@@ -56,12 +57,14 @@ export function Surface({ picture, values, label, scale }: SlicePlotProps): Reac
       layout: {
         ...baseLayout(size, theme),
         margin: { l: 0, r: 0, t: 0, b: 0 },
-        // A constant revision keeps the user's camera while results stream in.
-        uirevision: 'camera',
         scene: { xaxis, yaxis, zaxis, camera, aspectratio: { x: 1, y: 1, z: 0.7 } },
       },
     };
   }, [size, theme, picture, values, label, scale]);
+  usePlotData(() => {
+    const [across, up] = picture.axes.map((k) => plainName(picture.chart[k].name));
+    return [{ name: label, across, up, field: { x: picture.nodes[0], y: picture.nodes[1], values } }];
+  });
   return (
     <>
       <div ref={box} className="plot">

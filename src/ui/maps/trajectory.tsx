@@ -9,6 +9,7 @@ import type { Field } from '../plot/field';
 import { HeatMap } from '../plot/heat-map';
 import { Plot } from '../plot/plot';
 import { extent } from '../plot/range';
+import { useShows } from '../room/room';
 import { RunLegend, RunTag } from '../runs/run-tag';
 import type { Result } from '../state/result';
 import { useChosenFlights, useRunInView } from '../state/selectors';
@@ -80,6 +81,7 @@ export function Trajectory({ result }: { result: Result }): ReactElement {
   const { field, states, startCount } = result.summary;
   const run = useRunInView(result);
   const flight = useChosenFlights(result).find((shown) => shown.run === run)?.flight;
+  const isMovable = useShows('starts');
   if (field?.space.length === 1) {
     const absence =
       startCount === 0 ? 'The scenario has no start.' : explainAbsence(result, run, 'has no closed loop');
@@ -109,7 +111,7 @@ export function Trajectory({ result }: { result: Result }): ReactElement {
     <Card
       title={TITLE}
       description="The path that each feedback takes through state space."
-      footer={result.states.length > 1 ? <RunLegend result={result} /> : hint}
+      footer={result.states.length > 1 ? <RunLegend result={result} /> : isMovable && hint}
     >
       <PhasePlane result={result} />
     </Card>

@@ -19,6 +19,9 @@ export const plotAxis = ({ name, min, max }: Axis): PlotAxis => ({
   range: [min, max],
 });
 
+/** Names the coordinate in which a canvas is drawn. */
+export const linearLabel = ({ label, log }: PlotAxis): string => (log ? `log₁₀ ${label}` : label);
+
 /** plotly reads a subset of HTML in every label. */
 export const asText = (text: string): string =>
   text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;');

@@ -1,5 +1,5 @@
 import { type ReactElement, useCallback } from 'react';
-import type { PlotAxis } from './axes';
+import { linearLabel, type PlotAxis } from './axes';
 import type { Field } from './field';
 import { toPixelX, toPixelY } from './frame';
 import { Layer, type Paint } from './layer';
@@ -46,7 +46,12 @@ export function CategoryMap({ x, y, field, names }: Props): ReactElement {
   return (
     <>
       <Plot x={x} y={y}>
-        <Layer paint={paint} />
+        <Layer
+          paint={paint}
+          data={() => [
+            { name: 'Outcome', across: linearLabel(x), up: linearLabel(y), field, categories: names },
+          ]}
+        />
       </Plot>
       <Legend entries={entries} />
     </>

@@ -11,6 +11,9 @@ const CONTOUR_COUNT = 12;
 const GREY = 135;
 const OPACITY = { unknown: 70, hatch: 170, betweenHatches: 25 };
 
+/** The field is told to the card by whoever knows its name. */
+const noData = (): [] => [];
+
 function rasterize(field: Field, { min, max, ramp }: ColourScale, frame: Frame): ImageData {
   const image = new ImageData(frame.width, frame.height);
   const { data } = image;
@@ -45,7 +48,7 @@ export function FieldLayer({ field, scale }: { field: Field; scale: ColourScale 
     },
     [field, scale],
   );
-  return <Layer paint={paint} />;
+  return <Layer paint={paint} data={noData} />;
 }
 
 export function traceSegments(context: Pen, frame: Frame, segments: number[]): void {
@@ -77,5 +80,5 @@ export function ContourLayer({
     },
     [field, scale, colour],
   );
-  return <Layer paint={paint} />;
+  return <Layer paint={paint} data={noData} />;
 }

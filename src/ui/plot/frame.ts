@@ -10,6 +10,8 @@ export interface Frame {
   em: number;
   xRange: Range;
   yRange: Range;
+  /** The titles of the axes, across and up. */
+  labels?: readonly [string, string];
 }
 
 export const FrameContext = createContext<Frame | undefined>(undefined);

@@ -1,6 +1,7 @@
 import { type PointerEvent, type ReactElement, type ReactNode, useState } from 'react';
+import { usePlotData } from '../access/plot-data';
 import { formatNumber } from '../widgets/format';
-import type { PlotAxis } from './axes';
+import { linearLabel, type PlotAxis } from './axes';
 import { ColourBar } from './colour-bar';
 import type { ColourScale } from './colour-scale';
 import { type Field, fieldAt } from './field';
@@ -40,6 +41,7 @@ function Probe({ field, label, children }: Pick<Props, 'field' | 'label' | 'chil
 }
 
 export function HeatMap({ x, y, label, field, scale, contours, infinite, children }: Props): ReactElement {
+  usePlotData(() => [{ name: label, across: linearLabel(x), up: linearLabel(y), field }]);
   return (
     <>
       <Plot x={x} y={y}>

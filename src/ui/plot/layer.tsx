@@ -1,17 +1,12 @@
 import { type ReactElement, useLayoutEffect, useRef } from 'react';
+import type { Dataset } from '../access/dataset';
+import { usePlotData } from '../access/plot-data';
+import { traced } from '../access/traced';
 import { type Theme, useTheme } from '../app/theme';
 import { type Frame, toPixelX, useFrame } from './frame';
+import { type Pen, weighted } from './pen';
 
-type Styles = 'fillStyle' | 'strokeStyle' | 'lineWidth' | 'lineCap' | 'globalAlpha' | 'setLineDash';
-type Outlines = 'beginPath' | 'moveTo' | 'lineTo' | 'closePath';
-
-/** The part of a canvas that a layer may use, because it can also be written as SVG. */
-export interface Pen extends Pick<CanvasRenderingContext2D, Styles | Outlines> {
-  arc(x: number, y: number, radius: number, from: number, to: number): void;
-  fill(): void;
-  stroke(): void;
-  drawImage(image: OffscreenCanvas, x: number, y: number): void;
-}
+export type { Pen };
 
 export type Paint = (context: Pen, frame: Frame, theme: Theme) => void;
 
@@ -23,8 +18,14 @@ export function repaint(canvas: HTMLCanvasElement, pen: Pen): boolean {
   return paintings.has(canvas);
 }
 
+interface Props {
+  paint: Paint;
+  /** The numbers behind the painting. Without any in its card, the painted lines and dots are read back. */
+  data?(): Dataset[];
+}
+
 /** A canvas that fills the frame, repainted whenever `paint` is a new function. */
-export function Layer({ paint }: { paint: Paint }): ReactElement {
+export function Layer({ paint, data }: Props): ReactElement {
   const canvas = useRef<HTMLCanvasElement>(null);
   const frame = useFrame();
   const theme = useTheme();
@@ -36,10 +37,11 @@ export function Layer({ paint }: { paint: Paint }): ReactElement {
     context.save();
     context.scale(width / frame.width, height / frame.height);
     context.lineJoin = context.lineCap = 'round';
-    paint(context, frame, theme);
+    paint(weighted(context, theme.weight), frame, theme);
     context.restore();
-    paintings.set(canvas.current!, (pen) => paint(pen, frame, theme));
+    paintings.set(canvas.current!, (pen) => paint(weighted(pen, theme.weight), frame, theme));
   }, [paint, frame, theme, width, height]);
+  usePlotData(data ?? (() => traced((pen) => paint(pen, frame, theme), frame)), !data);
   return <canvas ref={canvas} className="layer" width={width} height={height} aria-hidden="true" />;
 }
 

@@ -1,8 +1,12 @@
-import type { Dash, Data } from 'plotly.js';
+import type { Dash, Data, ScatterData } from 'plotly.js';
 import type { ReactElement } from 'react';
+import type { Curve } from '../access/dataset';
+import type { PlotAxis } from './axes';
 
 export interface LineStyle {
   colour: string;
+  /** Names the line in the plot's summary and data table. */
+  label?: string;
   /** Lines of one colour are told apart by this index. */
   dash?: number;
   points?: boolean;
@@ -21,6 +25,7 @@ export function line(x: ArrayLike<number>, y: ArrayLike<number>, style: LineStyl
   const pattern = DASHES[dash % DASH_COUNT].replace(/\d+/g, '$&px').replaceAll(' ', ',');
   return {
     type: 'scatter',
+    meta: style.label,
     x: Array.from(x),
     y: Array.from(y, (value) => (Number.isFinite(value) ? value : null)),
     yaxis: panel === 0 ? 'y' : `y${panel + 1}`,
@@ -28,7 +33,7 @@ export function line(x: ArrayLike<number>, y: ArrayLike<number>, style: LineStyl
     line: { color: colour, width: 2.2, dash: (pattern || 'solid') as Dash, shape: steps ? 'hv' : 'linear' },
     marker: { color: colour, size: style.large ? 13 : 6 },
     hoverinfo: 'x+y',
-  };
+  } as Data;
 }
 
 /** A shaded range. It ends where its edges do. */
@@ -42,11 +47,30 @@ export function band(
     type: 'scatter',
     x: known.map((k) => x[k]),
     y: known.map((k) => edge[k]),
+    meta: `${side === 0 ? 'Lower' : 'Upper'} edge of the band`,
     mode: 'lines',
     line: { width: 0 },
     hoverinfo: 'skip',
     ...(side === 1 && { fill: 'tonexty', fillcolor: `${colour}30` }),
   }));
+}
+
+/** Lines and markers so many times as large. */
+export function scaled(trace: Data, factor: number): Data {
+  const { line: stroke, marker } = trace as Partial<ScatterData>;
+  return {
+    ...trace,
+    ...(stroke?.width && { line: { ...stroke, width: factor * stroke.width } }),
+    ...(typeof marker?.size === 'number' && { marker: { ...marker, size: factor * marker.size } }),
+  } as Data;
+}
+
+export function curvesOf(traces: Data[], across: PlotAxis, panels: PlotAxis[]): Curve[] {
+  return (traces as (Partial<ScatterData> & { meta?: string })[]).flatMap(({ x, y, yaxis = 'y', meta }) => {
+    if (!x?.length || !y) return [];
+    const up = (panels[Number(yaxis.slice(1) || 1) - 1] ?? panels[0]).label;
+    return [{ name: meta ?? up, across: across.label, up, x: x as number[], y: y as number[] }];
+  });
 }
 
 export interface LegendEntry {

@@ -1,8 +1,10 @@
 import type { Data, Layout } from 'plotly.js';
 import { type ReactElement, type ReactNode, useMemo } from 'react';
+import { usePlotData } from '../access/plot-data';
 import { FONT, type Theme, useTheme } from '../app/theme';
-import { axisTitle, layoutAxis, type PlotAxis } from './axes';
+import { axisTitle, layoutAxis, linearLabel, type PlotAxis } from './axes';
 import { type Frame, FrameContext } from './frame';
+import { curvesOf, scaled } from './lines';
 import './plot.css';
 import { PlotlyView } from './plotly-view';
 import { type Size, useSize } from './use-size';
@@ -19,6 +21,8 @@ interface Props {
 /** In ems. The margins are fixed, so that a canvas knows where the axes are before plotly has loaded. */
 const MARGIN = { left: 3.7, right: 0.8, top: 0.5, bottom: 2.9 };
 const LOG_TICK_ROOM = 0.6;
+/** The font size, in pixels, at which traces state their widths. */
+const USUAL_EM = 16;
 const PANEL_GAP = 0.05;
 const NO_TRACES: Data[] = [];
 
@@ -33,6 +37,7 @@ function frameOf({ width, height, em }: Size, x: PlotAxis, y: PlotAxis): Frame {
     em,
     xRange: x.range ?? [0, 1],
     yRange: y.range ?? [0, 1],
+    labels: [linearLabel(x), linearLabel(y)],
   };
 }
 
@@ -80,7 +85,7 @@ function layoutOf(size: Size, frame: Frame, x: PlotAxis, panels: PlotAxis[], the
       x1: 1,
       y0: domain(k)[0],
       y1: domain(k)[1],
-      line: { color: theme.muted, width: 1 },
+      line: { color: theme.muted, width: theme.weight },
     })),
     // As annotations the titles line up across panels, and cannot be pushed off by long tick labels.
     annotations: [
@@ -120,8 +125,10 @@ export function Plot({ x, y, traces = NO_TRACES, children }: Props): ReactElemen
     const layout = layoutOf(size, frame, across, panels, theme);
     // plotly leaves out a panel that has no trace.
     const anchors = panels.map((_, k): Data => ({ x: [], y: [], yaxis: k === 0 ? 'y' : `y${k + 1}` }));
-    return { frame, drawing: { data: [...traces, ...anchors], layout } };
+    const lines = traces.map((trace) => scaled(trace, (theme.weight * size.em) / USUAL_EM));
+    return { frame, drawing: { data: [...lines, ...anchors], layout } };
   }, [size, axesText, theme, traces]);
+  usePlotData(() => curvesOf(traces, x, [y].flat()));
 
   const { left, top, width, height } = plan?.frame ?? {};
   return (

@@ -1,5 +1,6 @@
 /** plotly.js, loaded when the first plot needs it, and drawn a plot at a time so that the page stays alive. */
-import type { Config, Data, Layout } from 'plotly.js';
+import type { Camera, Config, Data, Layout } from 'plotly.js';
+import { liveCamera, turned } from './camera';
 
 type Plotly = typeof import('plotly.js/lib/core');
 
@@ -28,6 +29,9 @@ function loadSurface(): Promise<Plotly> {
   ));
 }
 
+/** Of the last 3-D view, for the one that replaces it. */
+let lastCamera: Camera | undefined;
+
 const queue = new Map<HTMLElement, { drawing: Drawing; onError(error: unknown): void }>();
 let draining = false;
 
@@ -42,7 +46,9 @@ async function drain(): Promise<void> {
       if (!latest) continue;
       const isRedraw = element.hasChildNodes();
       const began = performance.now();
-      await plotly.react(element, latest.data, structuredClone(latest.layout), CONFIG);
+      const layout = structuredClone(latest.layout);
+      if (layout.scene) layout.scene.camera = liveCamera(element) ?? lastCamera ?? layout.scene.camera;
+      await plotly.react(element, latest.data, layout, CONFIG);
       if (isRedraw) spent = performance.now() - began;
     } catch (error) {
       queue.delete(element);
@@ -59,7 +65,16 @@ export function draw(element: HTMLElement, drawing: Drawing, onError: (error: un
   if (!draining) void drain();
 }
 
+/** Moves the eye of a 3-D view round the scene, by angles in radians. */
+export async function turn(element: HTMLElement, sideways: number, upward: number): Promise<void> {
+  const plotly = await loadCore();
+  const camera = liveCamera(element);
+  if (camera)
+    await plotly.relayout(element, { 'scene.camera': turned(camera, sideways, upward) } as Partial<Layout>);
+}
+
 export function purge(element: HTMLElement): void {
+  lastCamera = liveCamera(element) ?? lastCamera;
   queue.delete(element);
   if (!element.hasChildNodes()) return;
   const scenes = [...element.querySelectorAll<HTMLCanvasElement>('.gl-container canvas')];

@@ -12,7 +12,7 @@ export function ShareButtons(): ReactElement {
   const [open, setOpen] = useState<keyof typeof DIALOGS>();
   const Open = open && DIALOGS[open];
   return (
-    <div className="solver-buttons">
+    <div className="solver-buttons sharing">
       <button onClick={() => setOpen('share')}>
         <Icon name="share" />
         Share

@@ -1,9 +1,16 @@
 import { type ReactElement, useRef, useState } from 'react';
 import { currentLink } from '../link/address-bar';
+import { useIsKept } from '../offline/connect';
+import { plotsOnPage } from '../room/full-screen';
+import { DEFAULT_ROOM, type Room } from '../room/room';
 import { isCurrent, useLab } from '../state/store';
 import { Dialog } from '../widgets/dialog';
+import { EmbedChoices } from './embed-choices';
 import { openFile, saveFile } from './files';
 import { QrCode } from './qr-code';
+
+/** One row of plots fits the frame's height. */
+const EMBEDDED_PLOTS = 3;
 
 function embedCode(link: string, title = 'Bellman Lab'): string {
   const quoted = (text: string): string =>
@@ -47,19 +54,32 @@ function Copyable({ label, text }: { label: string; text: string }): ReactElemen
 export default function ShareDialog({ onClose }: { onClose(): void }): ReactElement {
   const title = useLab(({ scenario }) => scenario?.title);
   const isUsable = useLab((state) => isCurrent(state) || state.pending);
-  const link = useLab(currentLink);
+  const link = useLab(() => currentLink());
+  const [embedded, setEmbedded] = useState<Room>(() => ({
+    ...DEFAULT_ROOM,
+    mode: 'embed',
+    plots: plotsOnPage()
+      .slice(0, EMBEDDED_PLOTS)
+      .map(({ id }) => id),
+  }));
+  const embeddedLink = useLab(() => currentLink(embedded));
+  const isKept = useIsKept();
   const chooser = useRef<HTMLInputElement>(null);
   return (
     <Dialog title="Share" onClose={onClose}>
       <div className="share">
         <QrCode link={link} />
         <div>
-          <p>The link holds the whole problem and its options. Nothing is stored on a server.</p>
+          <p>
+            The link holds the whole problem and its options. Nothing is stored on a server.
+            {isKept && ' This browser has kept Bellman Lab, and opens it without a network.'}
+          </p>
           {!isUsable && (
             <p className="hint">Your latest change needs mending, so this links to the last good problem.</p>
           )}
           <Copyable label="Link" text={link} />
-          <Copyable label="Embed code" text={embedCode(link, title)} />
+          <Copyable label="Embed code" text={embedCode(embeddedLink, title)} />
+          <EmbedChoices room={embedded} onChange={setEmbedded} />
           <h3>File</h3>
           <div className="export-row">
             <button onClick={saveFile}>Save file</button>

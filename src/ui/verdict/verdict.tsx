@@ -1,4 +1,4 @@
-import type { ReactElement } from 'react';
+import { type ReactElement, useState } from 'react';
 import { findMethod } from '../../methods/registry';
 import type { Flight, RunState, StudySummary } from '../../study/results';
 import { runColour, useTheme } from '../app/theme';
@@ -7,6 +7,7 @@ import type { Result } from '../state/result';
 import { useChosenFlights, useRunInView } from '../state/selectors';
 import { changeView, useLab } from '../state/store';
 import { formatNumber, formatResult } from '../widgets/format';
+import { Icon } from '../widgets/icon';
 import { describeOutcome } from './outcome';
 import { useGaps } from './use-gaps';
 import './verdict.css';
@@ -52,6 +53,21 @@ function Unflown({ state, result }: { state: RunState; result: Result }): ReactE
   return <span className="span absent">{result.complete ? 'no start to fly from' : waiting}</span>;
 }
 
+function Caveats({ caveats }: { caveats: string[] }): ReactElement {
+  const [open, setOpen] = useState(false);
+  return (
+    <>
+      <button className="fold" aria-expanded={open} onClick={() => setOpen(!open)}>
+        {caveats.length === 1 ? '1 caveat' : `${caveats.length} caveats`}
+        <Icon name="down" />
+      </button>{' '}
+      <span className="caveat" hidden={!open}>
+        {caveats.join(' ')}
+      </span>
+    </>
+  );
+}
+
 function Line({
   result,
   run,
@@ -69,6 +85,8 @@ function Line({
   const title = runTitle(result, run);
   const faults = flight?.warnings ?? [];
   const notes = state.warnings.filter((note) => !faults.includes(note));
+  // What a converged run remarks is a caveat. From any other it tells what went wrong.
+  const [caveats, doubts] = state.status === 'converged' ? [notes, []] : [[], notes];
   return (
     <li aria-label={title}>
       <label title="Show this run in the maps">
@@ -92,8 +110,11 @@ function Line({
       </span>
       {(gap || faults.length + notes.length > 0) && (
         <p className="warning">
-          <span data-figure="gap">{gap}</span> {faults.join(' ')}{' '}
-          <span className={state.status === 'converged' ? 'caveat' : undefined}>{notes.join(' ')}</span>
+          <span data-figure="gap">{gap}</span>{' '}
+          {faults.length + doubts.length > 0 && (
+            <span className="fault">{[...faults, ...doubts].join(' ')}</span>
+          )}{' '}
+          {caveats.length > 0 && <Caveats caveats={caveats} />}
         </p>
       )}
     </li>

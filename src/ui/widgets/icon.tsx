@@ -16,6 +16,10 @@ const PATHS = {
   pencil: 'M2.5 13.5l.7-3 7.8-7.8 2.3 2.3-7.8 7.8z',
   close: 'M4 4l8 8M12 4l-8 8',
   plus: 'M8 3v10M3 8h10',
+  screen: 'M2 3h12v8H2zM8 11v3M5.5 14h5',
+  table: 'M2.5 3h11v10h-11zM2.5 6.5h11M2.5 9.8h11M6.5 3v10',
+  enlarge: 'M2.5 6V2.5H6M10 2.5h3.5V6M13.5 10v3.5H10M6 13.5H2.5V10',
+  shrink: 'M6 2.5V6H2.5M13.5 6H10V2.5M10 13.5V10h3.5M2.5 10H6v3.5',
   down: 'M4 6l4 4 4-4',
 };
 
