@@ -1,4 +1,5 @@
-import type { DriveRow } from './drive';
+import { displacement } from '../numerics/axis';
+import type { Course, DriveRow } from './drive';
 
 export interface Mistake {
   from: number;
@@ -9,9 +10,11 @@ export interface Mistake {
   row: number;
 }
 
-/** A mistake lasts this share of the drive so far. */
-const WINDOW = 1 / 16;
+/** A mistake lasts this share of the drive so far, or one step of a map. */
+const WINDOW = 1 / 12;
 const MOST = 3;
+/** Controls within this share of their range count as the same. */
+const AGREEMENT = 0.02;
 /** A loss below this share of V at the start, or of the worst loss, is not worth a mark. */
 const LEAST = { ofValue: 0.005, ofWorst: 0.1 };
 
@@ -19,13 +22,20 @@ const LEAST = { ofValue: 0.005, ofWorst: 0.1 };
 export const netRegret = ({ regret, ghostRegret }: DriveRow): number =>
   regret - (Number.isFinite(ghostRegret) ? ghostRegret : 0);
 
-/** The stretches in which regret grew most, worst first. They do not overlap. */
-export function worstMistakes(rows: readonly DriveRow[], value: number): Mistake[] {
-  const gains = rows.map((row, k) => {
-    const before = k > 0 ? netRegret(rows[k - 1]) : NaN;
-    return Number.isFinite(before) ? netRegret(row) - before || 0 : 0;
-  });
-  const width = Math.max(1, Math.round(WINDOW * rows.length));
+/** What a tick lost through the driver's choice. Drift of V's error, on either path, is no mistake. */
+function lossOf(before: DriveRow, row: DriveRow, { controls }: Course): number {
+  const agrees = controls.every(
+    (axis, j) =>
+      Math.abs(displacement(axis, row.control[j], row.advice[j])) <= AGREEMENT * (axis.max - axis.min),
+  );
+  if (agrees || !Number.isFinite(before.regret)) return 0;
+  return Math.min(row.regret - before.regret, netRegret(row) - netRegret(before)) || 0;
+}
+
+/** The stretches in which regret grew most, worst first. They lie well apart. */
+export function worstMistakes(rows: readonly DriveRow[], course: Course): Mistake[] {
+  const gains = rows.map((row, k) => (k > 0 ? lossOf(rows[k - 1], row, course) : 0));
+  const width = course.discrete ? 1 : Math.max(1, Math.round(WINDOW * rows.length));
   const stretches: Mistake[] = [];
   for (let first = 1; first + width <= rows.length; first++) {
     const part = gains.slice(first, first + width);
@@ -35,10 +45,11 @@ export function worstMistakes(rows: readonly DriveRow[], value: number): Mistake
   }
   stretches.sort((a, b) => b.loss - a.loss || 0);
   const worstFinite = stretches.find(({ loss }) => loss < Infinity)?.loss ?? 0;
-  const least = Math.max(LEAST.ofValue * Math.abs(value), LEAST.ofWorst * worstFinite);
+  const least = Math.max(LEAST.ofValue * Math.abs(course.value), LEAST.ofWorst * worstFinite);
   const chosen: Mistake[] = [];
   for (const stretch of stretches) {
-    const isApart = chosen.every(({ from, to }) => stretch.from >= to || stretch.to <= from);
+    const gap = width > 1 ? stretch.to - stretch.from : 0;
+    const isApart = chosen.every(({ from, to }) => stretch.from >= to + gap || stretch.to <= from - gap);
     if (chosen.length < MOST && stretch.loss > least && isApart) chosen.push(stretch);
   }
   return chosen;

@@ -79,10 +79,20 @@ test('the worst moments are those of the wrong pushes, worst first', async () =>
   const { course, rows } = await drive(scenario, 'lqr', (row, optimal) => [
     optimal(row)[0] + error(row.time + 0.005),
   ]);
-  const mistakes = worstMistakes(rows, course.value);
+  const mistakes = worstMistakes(rows, course);
   expect(mistakes.map(({ row }) => error(rows[row].time - 0.005))).toEqual([-2, 1]);
   expect(mistakes[0].loss).toBeCloseTo(4 * 0.3, 1);
-  expect(worstMistakes((await drive(scenario, 'lqr', perfectly)).rows, course.value)).toEqual([]);
+});
+
+test('following the controller after a wrong start is no mistake, however coarse V is', async () => {
+  const choose = (row, optimal) => (row.time < 1 ? [0] : optimal(row));
+  const { course, rows } = await drive(
+    await loadExample('pendulum'),
+    'accelerated-policy-iteration',
+    choose,
+    { nodes: 41 },
+  );
+  expect(worstMistakes(rows, course).map(({ row }) => rows[row].time < 1.1)).toEqual([true]);
 });
 
 test('a push is confined to its bounds, and a broken constraint ends the drive', async () => {

@@ -42,6 +42,7 @@ export interface Course {
   /** What a full push either way gives, and what no push does. */
   controls: (Axis & { rest: number })[];
   tick: number;
+  discrete: boolean;
   end: number;
   /** V at the start, in the user's sign; NaN if there is none to measure regret with. */
   value: number;
@@ -117,6 +118,7 @@ export class Drive {
       ghost,
       controls: controlRanges(model, ghost),
       tick: model.discrete ? 1 : this.end / TICKS,
+      discrete: model.discrete,
       end: this.end,
       value: Number.isFinite(this.startValue) ? model.sign * this.startValue : NaN,
       first: this.row(this.advice(), this.journey.checkBarriers() ?? (this.end > 0 ? undefined : 'time')),

@@ -119,7 +119,8 @@ export function Regret({ race }: { race: Race }): ReactElement {
   const [ghost, you] = racers.map(({ run }) => runColour(theme, run));
   const x = racers[1].flight.times;
   const [net, own] = [Float64Array.from(rows, netRegret), Float64Array.from(rows, (row) => row.ghostRegret)];
-  const range = steadyRange([net, own, [0.05 * Math.abs(course.value)]]);
+  const raw = Float64Array.from(rows, ({ regret }) => regret);
+  const range = steadyRange([net, own, raw, [0.05 * Math.abs(course.value)]]);
   const paint: Paint = (context, frame) => {
     context.fillStyle = you;
     context.globalAlpha = 0.14;
@@ -135,10 +136,13 @@ export function Regret({ race }: { race: Race }): ReactElement {
     context.globalAlpha = 1;
     paintPath(context, frame, { x, y: own, axes: [PLAIN, PLAIN] }, { colour: ghost, width: 0.1 });
     paintPath(context, frame, { x, y: net, axes: [PLAIN, PLAIN] }, { colour: you, width: 0.18 });
+    context.setLineDash([2, 4]);
+    paintPath(context, frame, { x, y: raw, axes: [PLAIN, PLAIN] }, { colour: you, width: 0.1 });
   };
   const entries = [
-    { label: 'yours, less the ghost’s', colour: you },
-    { label: 'the ghost’s own', colour: ghost },
+    { label: 'you − ghost', colour: you },
+    { label: 'you', colour: you, dash: 2 },
+    { label: 'ghost', colour: ghost },
   ];
   return (
     <Card
@@ -149,7 +153,7 @@ export function Regret({ race }: { race: Race }): ReactElement {
       <Plot x={{ label: 't', range: [0, course.end] }} y={{ label: 'regret', range }}>
         <Layer paint={paint} />
         <Cursor x={time} />
-        <Flags places={mistakes.map(({ row }) => [x[row], Math.min(net[row], range[1])])} />
+        <Flags places={mistakes.map(({ row }) => [x[row], Math.min(net[row], 0.88 * range[1])])} />
       </Plot>
     </Card>
   );

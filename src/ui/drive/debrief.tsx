@@ -16,6 +16,9 @@ const ENDINGS: Record<Outcome, string> = {
   infeasible: 'You broke a constraint.',
 };
 
+/** A ghost's regret above this share of V at the start deserves a warning. */
+const POOR_JUDGE = 0.25;
+
 const listed = (u: Float64Array): string => Array.from(u, (entry) => formatNumber(entry, 2)).join(', ');
 
 /** Totals of runs that were cut off leave out what is still to pay, and regret does not. */
@@ -79,6 +82,12 @@ export function Debrief({
             so even the ghost has a regret, now {formatNumber(last.ghostRegret, 2)}, which is taken off yours.
             Along another path V’s error differs: a small dip or rise is no fault of yours.
           </p>
+          {!(Math.abs(last.ghostRegret) <= POOR_JUDGE * Math.abs(course.value)) && (
+            <p className="remark bad">
+              The ghost’s own regret is large or unknown, so this V is a poor judge. Try more nodes, or
+              another method.
+            </p>
+          )}
           {rows.some(({ regret }) => Number.isNaN(regret)) && (
             <p className="remark bad">You left the box, where V is not known, so the regret has a gap.</p>
           )}

@@ -5,9 +5,9 @@ import { rowAt } from '../plot/samples';
 import { Stage } from '../stage/stage';
 import type { Result } from '../state/result';
 import { useRunInView, useStartInView } from '../state/selectors';
-import { changeSetting, useLab } from '../state/store';
+import { useLab } from '../state/store';
 import { within } from '../state/view';
-import { Choice, useSetting } from '../tasks/settings';
+
 import { RunChoice, StartChoice, whyWait } from '../tasks/subject';
 import { formatResult } from '../widgets/format';
 import { Icon } from '../widgets/icon';
@@ -16,21 +16,11 @@ import { Debrief, verdictOf } from './debrief';
 import './drive.css';
 import { Pad } from './pad';
 import { flightOfRows, type Racer, resultOfRace } from './race';
+import { DriveSettings, useSpeed, useStays } from './settings';
 import { CENTRE, restOf, type Stick, useKeys } from './stick';
 import { type Driving, useDrive } from './use-drive';
 
-const SPEEDS = ['0.25', '0.5', '1', '2', '4'];
-const STICKS = [
-  { value: 'springs', title: 'springs back' },
-  { value: 'stays', title: 'stays put' },
-];
 const BUTTONS = { ready: 'Start', driving: 'Pause', paused: 'Go on', over: 'Start' };
-
-function useSpeed(): string {
-  const chosen = useSetting('drive.speed');
-  return SPEEDS.find((speed) => speed === chosen) ?? '1';
-}
-const useStays = (): boolean => useSetting('drive.stick') === 'stays';
 
 function hintFor({ phase, course }: Driving, stays: boolean): string {
   const keys = course.controls.length > 1 ? 'the arrow keys' : '← or →';
@@ -51,7 +41,7 @@ function Track({ result, run, start, driving, onStick, onRestart }: TrackProps):
   const { course, rows, phase, setRunning } = driving;
   const { maximize } = result.summary;
   const theme = useTheme();
-  const stays = useStays();
+  const stays = useStays(result);
   const rest = restOf(course);
   const [pushed, setPushed] = useState<{ course: unknown; stick: Stick }>();
   const stick = pushed?.course === course ? pushed.stick : rest;
@@ -60,7 +50,13 @@ function Track({ result, run, start, driving, onStick, onRestart }: TrackProps):
     setPushed((old) => ({ course, stick: change(old?.course === course ? old.stick : rest) }));
     if (isPush) setRunning(true);
   }
-  useKeys({ controlCount: course.controls.length, rest, stays, move });
+  useKeys({ controls: course.controls, rest, stays, move });
+
+  const pad = useRef<HTMLDivElement>(null);
+  function toggle(): void {
+    setRunning(phase !== 'driving');
+    pad.current?.focus({ preventScroll: true });
+  }
 
   // The stage brings the run in view to the fore, so the driver takes its place.
   const you = useLab(({ view }) => within(view.run, 2));
@@ -72,7 +68,7 @@ function Track({ result, run, start, driving, onStick, onRestart }: TrackProps):
     [course, rows, you],
   );
   const staged = useMemo(() => resultOfRace(result, run, start, racers), [result, run, start, racers]);
-  const mistakes = useMemo(() => worstMistakes(rows, course.value), [rows, course]);
+  const mistakes = useMemo(() => worstMistakes(rows, course), [rows, course]);
   const now = rows.at(-1)!.time;
   const time = useLab(({ view }) => Math.min(view.time, now));
   const race: Race = { course, rows, racers, mistakes, time, shownUntil: phase === 'over' ? Infinity : now };
@@ -89,6 +85,8 @@ function Track({ result, run, start, driving, onStick, onRestart }: TrackProps):
       <Stage result={staged} />
       <section className="panel cockpit" aria-label="Controls">
         <Pad
+          ref={pad}
+          onSpace={toggle}
           course={course}
           stick={stick}
           colour={runColour(theme, you)}
@@ -107,11 +105,7 @@ function Track({ result, run, start, driving, onStick, onRestart }: TrackProps):
           {phase === 'over' ? verdictOf(race, maximize) : hintFor(driving, stays)}
         </p>
         <div className="settings">
-          <button
-            className="primary"
-            disabled={phase === 'over'}
-            onClick={() => setRunning(phase !== 'driving')}
-          >
+          <button className="primary" disabled={phase === 'over'} onClick={toggle}>
             <Icon name={phase === 'driving' ? 'pause' : 'play'} />
             {BUTTONS[phase]}
           </button>
@@ -159,25 +153,14 @@ function whyNotDrive({ summary: { controls, controlFields, startCount } }: Resul
 
 export function DrivePage({ result }: { result: Result }): ReactElement {
   const [run, start] = [useRunInView(result), useStartInView(result)];
-  const [speed, stays] = [useSpeed(), useStays()];
+
   const reason = whyNotDrive(result) ?? whyWait(result, run);
   return (
     <>
       <div className="panel settings">
         <RunChoice result={result} />
         <StartChoice result={result} />
-        <Choice
-          label="Speed"
-          value={speed}
-          choices={SPEEDS.map((value) => ({ value, title: `× ${value}` }))}
-          onChange={(value) => changeSetting('drive.speed', value === '1' ? '' : value)}
-        />
-        <Choice
-          label="The stick"
-          value={stays ? 'stays' : 'springs'}
-          choices={STICKS}
-          onChange={(value) => changeSetting('drive.stick', value === 'stays' ? value : '')}
-        />
+        <DriveSettings result={result} />
       </div>
       {reason ? (
         <p className="placeholder tall">{reason}</p>

@@ -1,4 +1,4 @@
-import type { PointerEvent, ReactElement } from 'react';
+import type { PointerEvent, ReactElement, Ref } from 'react';
 import { clamp } from '../../numerics/axis';
 import type { Course } from '../../study/drive';
 import { formatNumber, plainName } from '../widgets/format';
@@ -10,13 +10,15 @@ interface Props {
   colour: string;
   onPush(stick: Stick): void;
   onRelease(): void;
+  onSpace(): void;
+  ref: Ref<HTMLDivElement>;
 }
 
 /** The pad's rim, as a share of its half width, already gives a full push. */
 const RIM = 0.12;
 
 /** A track for one control, and a square for two. */
-export function Pad({ course, stick, colour, onPush, onRelease }: Props): ReactElement {
+export function Pad({ course, stick, colour, onPush, onRelease, onSpace, ref }: Props): ReactElement {
   const { controls } = course;
   const isSquare = controls.length > 1;
   function follow({ clientX, clientY, currentTarget, pointerId }: PointerEvent): void {
@@ -34,8 +36,14 @@ export function Pad({ course, stick, colour, onPush, onRelease }: Props): ReactE
       <div
         className={isSquare ? 'pad square' : 'pad'}
         role="application"
-        aria-label="Steering pad: use the arrow keys"
+        aria-label="Steering pad: arrow keys steer, space pauses"
+        ref={ref}
         tabIndex={0}
+        onKeyDown={(event) => {
+          if (event.code !== 'Space') return;
+          event.preventDefault();
+          onSpace();
+        }}
         onPointerDown={(event) => {
           event.currentTarget.setPointerCapture(event.pointerId);
           follow(event);

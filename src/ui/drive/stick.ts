@@ -1,5 +1,5 @@
 import { useEffect, useEffectEvent } from 'react';
-import { clamp } from '../../numerics/axis';
+import { confine } from '../../numerics/axis';
 import type { Course } from '../../study/drive';
 
 /** Across and up, each from −1 to 1. */
@@ -27,27 +27,24 @@ const KEYS: Record<string, [slot: number, direction: number]> = {
   ArrowRight: [0, 1],
   ArrowDown: [1, -1],
   ArrowUp: [1, 1],
-  KeyA: [0, -1],
-  KeyD: [0, 1],
-  KeyS: [1, -1],
-  KeyW: [1, 1],
 };
 /** A push with Shift, and one press of a key when the stick stays where it is put. */
 const PUSH = { gentle: 0.3, notch: 0.1 };
 
 interface Keys {
-  controlCount: number;
+  controls: Course['controls'];
   rest: Stick;
   stays: boolean;
   move(change: (stick: Stick) => Stick, isPush: boolean): void;
 }
 
 /** Keys steer from anywhere on the page, except from fields, dialogs and handles that have their own use for them. */
-export function useKeys({ controlCount, rest, stays, move }: Keys): void {
+export function useKeys({ controls, rest, stays, move }: Keys): void {
   const onKey = useEffectEvent((event: KeyboardEvent, held: Set<string>) => {
     const isDown = event.type === 'keydown';
-    const slotOf = (code: string): number => Math.min(KEYS[code][0], controlCount - 1);
-    if (isDown && event.code in KEYS) {
+    const slotOf = (code: string): number => KEYS[code][0];
+    const steers = event.code in KEYS && slotOf(event.code) < controls.length;
+    if (isDown && steers) {
       const isTaken = (event.target as Element).closest('input, select, textarea, dialog, [contenteditable]');
       if (isTaken || event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey) return;
       event.preventDefault();
@@ -63,11 +60,14 @@ export function useKeys({ controlCount, rest, stays, move }: Keys): void {
         () => each((slot) => rest[slot] + (push(slot) && size * (push(slot) - rest[slot]))),
         isDown && !event.repeat,
       );
-    } else if (isDown && event.code in KEYS) {
+    } else if (isDown && steers) {
       const notch = (slot: number): number =>
         slot === slotOf(event.code) ? PUSH.notch * KEYS[event.code][1] : 0;
       move(
-        (stick) => each((slot) => clamp(Number((stick[slot] + notch(slot)).toFixed(6)), -1, 1)),
+        (stick) =>
+          each((slot) =>
+            confine({ ...controls[slot], min: -1, max: 1 }, Number((stick[slot] + notch(slot)).toFixed(6))),
+          ),
         !event.repeat,
       );
     }

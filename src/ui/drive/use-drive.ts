@@ -22,18 +22,18 @@ const STEPS_PER_SECOND = 2;
 /** A slow machine slows the drive down, so that it does not jump. */
 const LONGEST_FRAME = 0.15;
 
-export const timePerSecond = ({ end }: Course, discrete: boolean): number =>
+const timePerSecond = ({ end, discrete }: Course): number =>
   discrete ? STEPS_PER_SECOND : end / clamp(end, DRIVE_SECONDS.least, DRIVE_SECONDS.most);
 
 /** A new subject begins a new drive. Nothing until the worker has laid out the course. */
 export function useDrive(
-  { job: { id }, summary: { discrete } }: Result,
+  { job: { id } }: Result,
   subject: { run: number; start: number; attempt: number },
   stick: RefObject<Stick>,
   speed: number,
 ): Driving | undefined {
   const { run, start, attempt } = subject;
-  const [log, setLog] = useState<{ course: Course; rows: DriveRow[] }>();
+  const [log, setLog] = useState<{ course: Course; rows: DriveRow[]; attempt: number }>();
   const [running, setRunning] = useState(false);
   /** Counts courses, so that a late answer cannot join the rows of another. */
   const era = useRef(0);
@@ -44,7 +44,7 @@ export function useDrive(
       .call((session) => session.beginDrive(id, run, start))
       .then((course) => {
         if (era.current !== own || !course) return;
-        setLog({ course, rows: [course.first] });
+        setLog({ course, rows: [course.first], attempt });
         changeView({ time: 0 });
       });
     return () => {
@@ -53,12 +53,12 @@ export function useDrive(
     };
   }, [id, run, start, attempt]);
 
-  const course = log?.course;
+  const course = log?.attempt === attempt ? log.course : undefined;
   const isOver = log?.rows.at(-1)?.outcome !== undefined;
   useEffect(() => {
     if (!course || !running || isOver) return undefined;
     const own = era.current;
-    const ticksPerSecond = (speed * timePerSecond(course, discrete)) / course.tick;
+    const ticksPerSecond = (speed * timePerSecond(course)) / course.tick;
     let [due, last, isWaiting] = [0, performance.now(), false];
     async function advance(ticks: number): Promise<void> {
       isWaiting = true;
@@ -80,7 +80,7 @@ export function useDrive(
       due %= 1;
     });
     return () => cancelAnimationFrame(request);
-  }, [id, course, running, isOver, speed, discrete, stick]);
+  }, [id, course, running, isOver, speed, stick]);
 
   if (!log) return undefined;
   const phase = isOver ? 'over' : running ? 'driving' : log.rows.length > 1 ? 'paused' : 'ready';

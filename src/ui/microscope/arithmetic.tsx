@@ -52,21 +52,20 @@ export function Arithmetic({ specimen, trial, summary, method }: Props): ReactEl
     <section className="panel arithmetic" aria-label="The update in numbers">
       <div>
         <p className="formula">
-          <Tex tex={scheme} /> <Tex tex={foot} />
+          <Tex tex={scheme} />{' '}
+          <span>
+            where <Tex tex={foot} />
+          </span>
         </p>
         <p>
           At <i>x</i> = {formatPoint(update.node)}, the {update.tried ? 'tried' : 'best'} control <i>u</i> ={' '}
           {formatPoint(trial.control)} has its foot at {formatPoint(trial.foot)} and gives
         </p>
         <p className="formula">
-          <Tex tex={filledTex(update, trial, summary)} />
+          {filledTex(update, trial, summary).map((stage, k) => (
+            <Tex key={k} tex={stage} />
+          ))}
         </p>
-        <p className="finding">{outcomeOf(specimen, method)}</p>
-        {remarksOn(update, trial, summary).map((remark) => (
-          <p key={remark} className="remark">
-            {remark}
-          </p>
-        ))}
         <div className="settings">
           {update.controlRanges.map(({ name, min, max }, j) => (
             <label key={j} className="setting">
@@ -83,6 +82,12 @@ export function Arithmetic({ specimen, trial, summary, method }: Props): ReactEl
           ))}
           {update.tried && <button onClick={() => tryControl()}>Back to the best</button>}
         </div>
+        <p className="finding">{outcomeOf(specimen, method)}</p>
+        {remarksOn(update, trial, summary).map((remark) => (
+          <p key={remark} className="remark">
+            {remark}
+          </p>
+        ))}
       </div>
       {!trial.outside && <Corners specimen={specimen} trial={trial} />}
     </section>

@@ -27,7 +27,7 @@ function rangeOf({ update }: Specimen, trial: Trial, k: number): Range {
   const [least, most] = extent([[low, high], candidates.map(({ foot }) => foot[k])]);
   const reach = VIEW.reach * spacing[k];
   const [min, max] = [Math.max(least, low - reach), Math.min(most, high + reach)];
-  const room = Math.max(VIEW.room * spacing[k], 0.15 * (max - min));
+  const room = Math.max(VIEW.room * spacing[k], 0.22 * (max - min));
   return [min - room, max + room];
 }
 
@@ -101,9 +101,13 @@ function Drawing({ specimen: { update, axes }, trial }: { specimen: Specimen; tr
   const [first, last] = [corners[0].at, corners.at(-1)!.at];
   const [cellTop, cellBottom] = up === undefined ? [0, height] : [last[1], first[1]];
   const colour = runColour(theme, update.tried ? 1 : 0);
+  // The closed form also tries the controls between the samples, whose feet lie on a line.
+  const isSwept = update.minimisation === 'closed-form' && trial.control.length === 1;
   const [nodeX, nodeY] = place(update.node, trial.control);
   return (
     <svg className="layer cell-view" viewBox={`0 0 ${width} ${height}`} aria-hidden="true">
+      {/* Hides the ruling of the axes, which would pass for the grid. */}
+      <rect x="1" y="1" width={width - 2} height={height - 2} fill={theme.paper} />
       <path
         d={`M0 0H${width}V${height}H0zM${left} ${top}H${right}V${bottom}H${left}z`}
         fillRule="evenodd"
@@ -137,6 +141,14 @@ function Drawing({ specimen: { update, axes }, trial }: { specimen: Specimen; tr
             opacity="0.45"
           />
         ))}
+      {isSwept && (
+        <polyline
+          points={update.candidates.map(({ foot, control }) => place(foot, control)).join(' ')}
+          fill="none"
+          stroke={theme.muted}
+          strokeDasharray="2 3"
+        />
+      )}
       <g opacity="0.7">{update.candidates.map((sample, k) => arrow(sample, theme.muted, 1, k))}</g>
       {arrow(update.best, runColour(theme, 0), 3)}
       {update.tried && arrow(update.tried, colour, 3)}

@@ -94,7 +94,7 @@ export function NodeMap({ specimen, chart, title }: Props & { title: string }): 
     <Card
       title={title}
       description={`The values that the update reads, with the node at ${formatPoint(update.node)}.`}
-      footer="Click a point, or move the ring with the arrow keys."
+      footer="Click a node, or use the arrow keys."
     >
       {y ? (
         <HeatMap x={x} y={y} label="V" field={field} scale={scale} contours infinite="∞: no control will do">

@@ -12,7 +12,7 @@ import { line } from '../plot/lines';
 import { Plot } from '../plot/plot';
 import { extent, padded } from '../plot/range';
 import { Card, Placeholder } from '../widgets/card';
-import { formatNumber, plainName } from '../widgets/format';
+import { formatNumber, plainName, powerOfTen } from '../widgets/format';
 import { tryControl } from './settings';
 import { DIGITS, formatPoint, searchOf } from './words';
 
@@ -25,12 +25,18 @@ type Landscape = NonNullable<BellmanUpdate['landscape']>;
 const LISTED = 30;
 
 /** Marks the best and the tried control, and tries the one that is clicked. */
-function Marks({ update: { best, tried } }: Pick<Props, 'update'>): ReactElement {
+function Marks({
+  update: { best, tried },
+  heightOf = Number,
+}: {
+  update: BellmanUpdate;
+  heightOf?(total: number): number;
+}): ReactElement {
   const frame = useFrame();
   const paint: Paint = (context, _, theme) =>
     [best, tried].forEach((trial, k) => {
       if (!trial) return;
-      const [x, y = trial.total] = trial.control;
+      const [x, y = heightOf(trial.total)] = trial.control;
       paintDot(context, toPixelX(frame, x), toPixelY(frame, y), 0.42 * frame.em, runColour(theme, k), '#fff');
     });
   function pick({ clientX, clientY, currentTarget }: MouseEvent): void {
@@ -44,28 +50,39 @@ function Marks({ update: { best, tried } }: Pick<Props, 'update'>): ReactElement
   );
 }
 
+/** Totals that differ only in late digits are drawn from the best one, so that the ticks stay short. */
+function heightsOf(totals: Float64Array, best: number): { label: string; of(total: number): number } {
+  const [min, max] = extent([totals, [best]]);
+  const spread = (max - min) / Math.abs(best);
+  if (!(spread > 1e-12 && spread < 1e-3)) return { label: '', of: (total) => total };
+  const power = Math.floor(Math.log10(max - min));
+  return { label: `(total − best) / ${powerOfTen(power)}`, of: (total) => (total - best) / 10 ** power };
+}
+
 function Curve({ update, landscape }: { update: BellmanUpdate; landscape: Landscape }): ReactElement {
   const theme = useTheme();
   const { candidates, best, controlRanges } = update;
+  const heights = useMemo(() => heightsOf(landscape.totals, best.total), [landscape, best]);
   const traces = useMemo(
     () => [
-      line(landscape.nodes[0], landscape.totals, { colour: theme.ink }),
+      line(landscape.nodes[0], landscape.totals.map(heights.of), { colour: theme.ink }),
       line(
         candidates.map(({ control }) => control[0]),
-        candidates.map(({ total }) => total),
+        candidates.map(({ total }) => heights.of(total)),
         { colour: theme.muted, points: true, joined: false },
       ),
     ],
-    [landscape, candidates, theme],
+    [landscape, candidates, heights, theme],
   );
   const [{ name, min, max }] = controlRanges;
+  const range = padded(extent([[...landscape.totals, best.total].map(heights.of)]), 0.1);
   return (
     <Plot
       x={{ label: plainName(name), range: padded([min, max], 0.04) }}
-      y={{ label: '', range: padded(extent([landscape.totals, [best.total]]), 0.1) }}
+      y={{ label: heights.label, range }}
       traces={traces}
     >
-      <Marks update={update} />
+      <Marks update={update} heightOf={heights.of} />
     </Plot>
   );
 }

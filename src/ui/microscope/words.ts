@@ -41,7 +41,11 @@ export function schemeTex({ kruzhkovScale }: BellmanUpdate, summary: StudySummar
 /** Beyond this many corners their sum is given whole, and the table has its terms. */
 const MOST_TERMS = 4;
 
-export function filledTex(update: BellmanUpdate, trial: Trial, { maximize, discrete }: StudySummary): string {
+export function filledTex(
+  update: BellmanUpdate,
+  trial: Trial,
+  { maximize, discrete }: StudySummary,
+): string[] {
   const { step, discount, kruzhkovScale: scale } = update;
   const corners = weighty(trial);
   const cost = discrete ? tex(trial.cost) : `${tex(step)} \\cdot ${factor(trial.runningCost)}`;
@@ -54,11 +58,11 @@ export function filledTex(update: BellmanUpdate, trial: Trial, { maximize, discr
   ];
   if (!trial.outside && corners.length <= MOST_TERMS) {
     const future = scale
-      ? `${maximize ? '+' : '-'} ${tex(scale)} \\ln ${sum((value) => `e^{${tex(((maximize ? 1 : -1) * value) / scale)}}`)}`
+      ? `${maximize ? '+' : '-'} ${scale === 1 ? '' : tex(scale)} \\ln ${sum((value) => `e^{${tex(((maximize ? 1 : -1) * value) / scale)}}`)}`
       : `+ ${discounted}${sum(factor)}`;
     stages.unshift(`${cost} ${future}`);
   }
-  return stages.join(' = ');
+  return stages.map((stage, k) => (k > 0 ? `{} = ${stage}` : stage));
 }
 
 const ANCHORS = {
@@ -74,7 +78,10 @@ export function outcomeOf({ update, next, iteration, time }: Specimen, method: s
     return `This node ${ANCHORS[update.anchor]}. Its value, ${formatNumber(next ?? update.before, DIGITS)}, is given: the solver does not apply this update.`;
   }
   if (time !== undefined) return `V is ${before} here one step later, and this update makes it ${after} now.`;
-  const change = `The update takes V here from ${before} to ${after}.`;
+  const change =
+    before === after
+      ? `The update leaves V here at ${after}.`
+      : `The update takes V here from ${before} to ${after}.`;
   if (next === undefined) return `${change} This is the last iterate on this grid.`;
   const held = `iteration ${iteration + 1} holds ${formatNumber(next, DIGITS)}`;
   if (method === 'value-iteration') return `${change} Value iteration does so at every node: ${held}.`;
@@ -84,9 +91,9 @@ export function outcomeOf({ update, next, iteration, time }: Specimen, method: s
 }
 
 const SEARCHES = {
-  samples: 'takes the best of them, even if the curve is better in between',
-  refined: 'searches around the best of them',
-  'closed-form': 'goes on from the best of them, solving a parabola in each cell',
+  samples: 'takes the best, never one in between',
+  refined: 'searches around the best',
+  'closed-form': 'then solves a parabola in each cell',
 };
 
 export const searchOf = ({ sampleCount, minimisation }: BellmanUpdate): string =>
@@ -103,6 +110,10 @@ function beyondTheGrid({ boundary, kruzhkovScale }: BellmanUpdate, { horizon }: 
 
 export function remarksOn(update: BellmanUpdate, trial: Trial, summary: StudySummary): string[] {
   const { kruzhkovScale, penalty } = update;
+  const isBeyondBox = summary.states.some(
+    ({ min, max, periodic }, k) =>
+      !periodic && Math.max(min - trial.foot[k], trial.foot[k] - max) > 1e-9 * (max - min),
+  );
   const sign = summary.maximize ? -1 : 1;
   const isPenalised =
     penalty !== undefined &&
@@ -111,6 +122,9 @@ export function remarksOn(update: BellmanUpdate, trial: Trial, summary: StudySum
     );
   return [
     trial.outside && `The foot lies outside the grid, so it has no cell: ${beyondTheGrid(update, summary)}.`,
+    !trial.outside &&
+      isBeyondBox &&
+      'The foot lies outside the box, in the margin that the solver adds around it.',
     trial.wrapped && 'The step crosses the seam of a periodic axis, and reads nodes from the other side.',
     kruzhkovScale &&
       `Kruzhkov’s transform: the solver interpolates 1 − exp(${summary.maximize ? '' : '−'}V/s), with s = ${formatNumber(kruzhkovScale)}, and not V. ` +
