@@ -10,23 +10,30 @@ import { Stage } from '../stage/stage';
 import { Timeline } from '../stage/timeline';
 import type { Result } from '../state/result';
 import { Verdict } from '../verdict/verdict';
+import './results.css';
 import { useSteadyHeight } from './use-steady-height';
 
 export function Results({ result }: { result: Result }): ReactElement {
   const head = useSteadyHeight();
   return (
     <>
-      <div ref={head} className="results-head">
-        <Verdict result={result} />
-        <SliceControls result={result} />
+      <div className="desk">
+        <div ref={head} className="results-head">
+          <Verdict result={result} />
+          <SliceControls result={result} />
+        </div>
+        <div className="figures">
+          <Stage result={result} />
+          <Trajectory result={result} />
+          <Timeline result={result} />
+          <ValueFunction result={result} />
+          <ControlMap result={result} />
+        </div>
+        <div className="desk-side">
+          <OverTime result={result} />
+        </div>
       </div>
       <div className="figures">
-        <ValueFunction result={result} />
-        <ControlMap result={result} />
-        <Trajectory result={result} />
-        <Timeline result={result} />
-        <Stage result={result} />
-        <OverTime result={result} />
         <Convergence result={result} />
         <MethodFigures result={result} />
       </div>

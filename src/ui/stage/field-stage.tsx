@@ -3,7 +3,7 @@ import type { StudySummary } from '../../study/results';
 import { runColour, useTheme } from '../app/theme';
 import { paintPath } from '../maps/paint-path';
 import type { PlotAxis } from '../plot/axes';
-import { signedScale } from '../plot/colour-scale';
+import { type ColourScale, signedScale } from '../plot/colour-scale';
 import { HeatMap } from '../plot/heat-map';
 import { Layer, type Paint } from '../plot/layer';
 import { Legend } from '../plot/lines';
@@ -15,6 +15,7 @@ import { useChosenFlights, useRunInView } from '../state/selectors';
 import { useLab } from '../state/store';
 import { Placeholder } from '../widgets/card';
 import { plainName } from '../widgets/format';
+import { Rod, RodKey } from './rod';
 
 interface Props {
   result: Result;
@@ -26,7 +27,20 @@ const spaceAxis = ({ name, nodes }: Props['field']['space'][number]): PlotAxis =
   range: extent([nodes]),
 });
 
-/** Every run's profile along a rod. */
+/** The field of the run in view, with one colour scale for all times. */
+function useColouredField(
+  result: Result,
+): { times: Float64Array; profiles: Float64Array; scale: ColourScale } | undefined {
+  const inView = useRunInView(result);
+  const flights = useChosenFlights(result);
+  const theme = useTheme(({ name }) => name);
+  return useMemo(() => {
+    const { times, profiles } = flights.find(({ run }) => run === inView)?.flight ?? {};
+    return times && profiles && { times, profiles, scale: signedScale(profiles, 'field', theme) };
+  }, [flights, inView, theme]);
+}
+
+/** The rod of the run in view, over every run's profile. */
 export function Profile({ result, field }: Props): ReactElement {
   const flights = useChosenFlights(result);
   const inView = useRunInView(result);
@@ -37,6 +51,8 @@ export function Profile({ result, field }: Props): ReactElement {
     return padded(around(reach(flights.filter(({ run }) => run === inView)), reach(flights), 1));
   }, [flights, inView]);
   const [{ name, nodes }] = field.space;
+  const coloured = useColouredField(result);
+  const rim = useTheme((theme) => runColour(theme, inView));
   const tracked = flights.find(({ flight }) => flight.referenceProfiles)?.flight;
 
   const paint: Paint = (context, frame, theme) => {
@@ -59,7 +75,16 @@ export function Profile({ result, field }: Props): ReactElement {
   };
   return (
     <>
+      {coloured && (
+        <Rod
+          nodes={nodes}
+          values={rowAt(coloured.times, coloured.profiles, time)}
+          scale={coloured.scale}
+          rim={rim}
+        />
+      )}
       <Plot x={spaceAxis(field.space[0])} y={{ label: plainName(field.name), range }}>
+        {coloured && <RodKey scale={coloured.scale} />}
         <Layer paint={paint} />
       </Plot>
       {tracked && <Legend entries={[{ label: 'reference', dash: 1 }]} />}
@@ -67,16 +92,10 @@ export function Profile({ result, field }: Props): ReactElement {
   );
 }
 
-/** The field of the run in view on a rectangle, in one colour scale for all times. */
+/** The field of the run in view on a rectangle. */
 export function Plate({ result, field }: Props): ReactElement {
-  const inView = useRunInView(result);
-  const flights = useChosenFlights(result);
   const time = useLab(({ view }) => view.time);
-  const theme = useTheme(({ name }) => name);
-  const shown = useMemo(() => {
-    const { times, profiles } = flights.find(({ run }) => run === inView)?.flight ?? {};
-    return times && profiles && { times, profiles, scale: signedScale(profiles, 'field', theme) };
-  }, [flights, inView, theme]);
+  const shown = useColouredField(result);
   if (!shown) return <Placeholder>No closed loop to show.</Placeholder>;
   const { times, profiles, scale } = shown;
   const [x, y] = field.space;

@@ -12,6 +12,7 @@ import { column, rowAt } from '../plot/samples';
 import type { Result } from '../state/result';
 import { useChosenFlights, useEndTime } from '../state/selectors';
 import { useLab } from '../state/store';
+import { Particles } from './particles';
 
 /** The path travelled so far, over a faint one of what is to come. */
 function Trails({ result, plane }: { result: Result; plane: Plane }): ReactElement {
@@ -56,6 +57,7 @@ function Bead({ result, plane }: { result: Result; plane: Plane }): ReactElement
   };
   return (
     <Plot x={{ label: 't', range: padded([0, end]) }} y={plotAxis(plane.chart[0])}>
+      <Particles result={result} plane={plane} />
       <Layer paint={paint} />
     </Plot>
   );
@@ -67,8 +69,9 @@ export function MovingPoint({ result }: { result: Result }): ReactElement {
   const [x, y] = plane.axes.map((k) => plotAxis(plane.chart[k]));
   return (
     <Plot x={x} y={y}>
+      <Particles result={result} plane={plane} />
       <Trails result={result} plane={plane} />
-      <MovingPoints result={result} plane={plane} radius={0.6} />
+      <MovingPoints result={result} plane={plane} radius={0.5} />
     </Plot>
   );
 }

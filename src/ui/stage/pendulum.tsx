@@ -1,73 +1,88 @@
-import type { ReactElement } from 'react';
-import type { Axis } from '../../numerics/axis';
-import { runColour, useTheme } from '../app/theme';
-import { extent } from '../plot/range';
-import { column, rowAt } from '../plot/samples';
-import type { Result } from '../state/result';
-import { type ShownFlight, useChosenFlights, useRunInView } from '../state/selectors';
-import { useLab } from '../state/store';
-import type { PendulumSpec } from './find-pendulum';
+import type { ReactElement, ReactNode } from 'react';
+import { useTheme } from '../app/theme';
+import { type Actor, type SceneProps, useActors, useReach } from './actors';
+import { valueOf } from './mechanics';
+import { degrees, Force, Ground, HEIGHT, Ruler, scaleOf, Scene, Torque, Wheels, WIDTH } from './props';
+import type { Staging } from './staging';
 
-const ROD = 100;
-const TORQUE = { radius: 30, degrees: 130 };
+interface ArmProps {
+  actor: Actor;
+  staging: Staging;
+  length: number;
+  children?: ReactNode;
+}
 
-/** An arrow round the pivot, as long as the torque is strong. Positive is clockwise, like the angle. */
-function Torque({ share }: { share: number }): ReactElement | null {
-  if (!(Math.abs(share) > 0.02)) return null;
-  const { radius } = TORQUE;
-  const sweep = Math.abs(share) * TORQUE.degrees;
-  const turn = (sweep * Math.PI) / 180;
+/** Hinged at the origin. A positive angle leans to the right of the vertical, whether it stands or hangs. */
+function Arm({ actor, staging: { cast, zero }, length, children }: ArmProps): ReactElement {
+  const { ink, paper } = useTheme();
+  const turn = degrees(valueOf(cast.angle!, actor.point));
   return (
-    <g transform={`scale(${Math.sign(share)} 1)`}>
-      <path
-        d={`M0 ${-radius}A${radius} ${radius} 0 0 1 ${radius * Math.sin(turn)} ${-radius * Math.cos(turn)}`}
-        fill="none"
-        strokeWidth="2.5"
-      />
-      <path d={`M8 ${-radius}l-9 -5v10z`} stroke="none" transform={`rotate(${sweep})`} />
+    <g className="arm" transform={`rotate(${zero ? zero - turn : turn})`}>
+      <path d={`M0 0V${-length}`} strokeWidth="4.5" />
+      <circle cy={-length} r={length / 8} stroke={paper} strokeWidth="1.5" />
+      {children}
+      <circle r="4" fill={paper} stroke={ink} strokeWidth="1.8" />
     </g>
   );
 }
 
-function torqueShare({ flight }: ShownFlight, control: Axis | undefined, time: number): number {
-  if (!control) return 0;
-  const [least, most] = extent([column(flight.times, flight.controls, 0), [control.min, control.max]]);
-  return rowAt(flight.times, flight.controls, time)[0] / Math.max(-least, most);
+export function Pendulum(props: SceneProps): ReactElement {
+  const { staging } = props;
+  const actors = useActors(props, staging.cast.angle!);
+  const { grid, muted } = useTheme();
+  const length = 94;
+  return (
+    <Scene name="pendulum">
+      <g transform={`translate(${WIDTH / 2} ${HEIGHT / 2})`}>
+        <circle r={length} fill="none" stroke={grid} strokeWidth="1.5" />
+        <path d="M0 -106V106" stroke={muted} strokeWidth="0.7" strokeDasharray="3 4" />
+        <path d="M0 0l-10 17h20z" fill={grid} stroke={muted} />
+        <Ground length={42} transform="translate(-21 17)" />
+        {actors.map((actor, k) => (
+          <g key={actor.run} fill={actor.colour} stroke={actor.colour} opacity={actor.opacity}>
+            <Arm actor={actor} staging={staging} length={length}>
+              <Torque
+                push={staging.zero ? -actor.push : actor.push}
+                radius={36 + 11 * (actors.length - 1 - k)}
+              />
+            </Arm>
+          </g>
+        ))}
+      </g>
+    </Scene>
+  );
 }
 
-export function Pendulum({ result, spec }: { result: Result; spec: PendulumSpec }): ReactElement {
-  const { states, controls } = result.summary;
-  const flights = useChosenFlights(result);
-  const inView = useRunInView(result);
-  const time = useLab(({ view }) => view.time);
-  const theme = useTheme();
+export function CartPole(props: SceneProps): ReactElement {
+  const { staging } = props;
+  const position = staging.cast.position!;
+  const actors = useActors(props, position);
+  const range = useReach(props, position);
+  const { muted, paper } = useTheme();
+  const scale = scaleOf(range, 28, WIDTH - 28);
+  const rail = 134;
   return (
-    <svg className="pendulum" viewBox="-125 -125 250 250" aria-hidden="true">
-      <circle r={ROD} fill="none" stroke={theme.grid} strokeWidth="1.5" />
-      <path d={`M0 ${-ROD - 20}V${ROD + 20}`} stroke={theme.muted} strokeWidth="0.7" strokeDasharray="3 4" />
-      {flights
-        .toSorted((a, b) => Number(a.run === inView) - Number(b.run === inView))
-        .map((shown) => {
-          const { flight, run } = shown;
-          const angle = rowAt(flight.times, flight.states, time, states)[spec.angle];
-          const degrees = ((angle * 180) / Math.PI || 0) + (spec.zero === 'down' ? 180 : 0);
-          const colour = runColour(theme, run);
-          return (
-            <g
-              key={run}
-              className="arm"
-              fill={colour}
-              stroke={colour}
-              opacity={run === inView ? 1 : 0.65}
-              transform={`rotate(${degrees})`}
-            >
-              <path d={`M0 0V${-ROD}`} strokeWidth="4.5" strokeLinecap="round" />
-              <circle cy={-ROD} r="13" stroke={theme.paper} strokeWidth="1.5" />
-              {run === inView && <Torque share={torqueShare(shown, controls[0], time)} />}
-            </g>
-          );
-        })}
-      <circle r="5" fill={theme.paper} stroke={theme.ink} strokeWidth="2" />
-    </svg>
+    <Scene name="cart-pole">
+      <Ground length={WIDTH - 8} transform={`translate(4 ${rail})`} />
+      <path d={`M${scale(0)} 10V186`} stroke={muted} strokeWidth="0.7" strokeDasharray="3 4" />
+      <Ruler role={position} range={range} scale={scale} y={186} />
+      {actors.map((actor) => (
+        <g
+          key={actor.run}
+          className="body"
+          transform={`translate(${scale(valueOf(position, actor.point))} ${rail})`}
+          fill={actor.colour}
+          stroke={actor.colour}
+          opacity={actor.opacity}
+        >
+          <rect x="-25" y="-31" width="50" height="23" rx="3" stroke={paper} />
+          <Wheels apart={28} radius={5.5} />
+          <Force push={actor.push} clear={25} y={actor.inView ? -23 : -14} />
+          <g transform="translate(0 -31)">
+            <Arm actor={actor} staging={staging} length={80} />
+          </g>
+        </g>
+      ))}
+    </Scene>
   );
 }

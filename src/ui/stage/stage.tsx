@@ -1,12 +1,17 @@
-import { type ReactElement, useEffect, useMemo, useRef } from 'react';
+import { createElement, type ReactElement, useEffect, useMemo, useRef, useState } from 'react';
 import { RunLegend } from '../runs/run-tag';
 import type { Result } from '../state/result';
 import { useLab } from '../state/store';
 import { Card } from '../widgets/card';
+import { Car } from './car';
 import { Plate, Profile } from './field-stage';
-import { findPendulum, type PendulumSpec } from './find-pendulum';
+import { Hill } from './hill';
+import { Mass } from './mass';
 import { MovingPoint } from './moving-point';
-import { Pendulum } from './pendulum';
+import { CartPole, Pendulum } from './pendulum';
+import { RoleFields, SCENE_TITLES, ScenePicker } from './scene-picker';
+import './stage.css';
+import { stagingOf } from './staging';
 
 /** Brings the stage on screen when it begins to play. */
 function Spotlight(): ReactElement {
@@ -18,28 +23,34 @@ function Spotlight(): ReactElement {
   return <div ref={element} className="spotlight" />;
 }
 
-function sceneOf(result: Result, pendulum: PendulumSpec | undefined): ReactElement | undefined {
-  const { field } = result.summary;
-  if (!field) return pendulum && <Pendulum result={result} spec={pendulum} />;
-  return field.space.length === 1 ? (
-    <Profile result={result} field={field} />
-  ) : (
-    <Plate result={result} field={field} />
-  );
-}
+const SCENES = {
+  pendulum: Pendulum,
+  'cart-pole': CartPole,
+  spring: Mass,
+  mass: Mass,
+  car: Car,
+  hill: Hill,
+  particles: MovingPoint,
+};
 
 export function Stage({ result }: { result: Result }): ReactElement {
   const { scenario, summary } = result;
-  const pendulum = useMemo(() => findPendulum(scenario, summary), [scenario, summary]);
-  const scene = sceneOf(result, pendulum);
+  const { field } = summary;
+  const staging = useMemo(() => stagingOf(scenario), [scenario]);
+  const [isOpened, setOpened] = useState(false);
+  const isFaulty = useLab(({ issues }) => issues.some(({ path }) => path[0] === 'stage'));
+  const open = isOpened || isFaulty;
   return (
     <Card
       title="Stage"
-      description="The system itself, at the time on the timeline."
+      description={`${staging ? SCENE_TITLES[staging.spec.kind] : 'The field'}, at the time on the timeline.`}
+      aside={staging && <ScenePicker staging={staging} open={open} onToggle={() => setOpened(!open)} />}
       footer={<RunLegend result={result} />}
     >
-      {scene ?? <MovingPoint result={result} />}
-      {scene && <Spotlight />}
+      {staging && open && <RoleFields staging={staging} />}
+      {staging && createElement(SCENES[staging.spec.kind], { result, staging })}
+      {field && createElement(field.space.length === 1 ? Profile : Plate, { result, field })}
+      <Spotlight />
     </Card>
   );
 }

@@ -12,6 +12,7 @@ export const TASKS = {
   convergence: async () => (await import('./check')).convergence,
   sweep: async () => (await import('./check')).sweep,
   stress: async () => (await import('./check')).stressed,
+  cloud: async () => (await import('./cloud')).cloud,
   paperEntry: async () => (await import('./papers')).paperEntry,
 };
 
