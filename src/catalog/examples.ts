@@ -8,6 +8,8 @@ export interface Example {
   title: string;
   description: string;
   group: string;
+  /** The ids of the methods that it runs. */
+  methods: string[];
 }
 
 /** The folders of `examples/` in the gallery's order. */
@@ -43,7 +45,14 @@ export const EXAMPLES: readonly Example[] = entries
     title: scenario.title ?? id,
     description: scenario.description ?? '',
     group: GROUPS[folder] ?? folder,
+    methods: scenario.runs.map(({ method }) => method),
   }));
+
+/** The classroom sibling of a `-paper` example, if it has one; otherwise the id itself. */
+export function classroomId(id: string): string {
+  const sibling = id.replace(/-paper$/, '');
+  return entries.some((entry) => entry.id === sibling) ? sibling : id;
+}
 
 export async function loadExample(id: string): Promise<Scenario> {
   const entry = entries.find((candidate) => candidate.id === id);
