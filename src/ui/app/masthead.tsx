@@ -30,7 +30,7 @@ function Brief({ canOpen, showsProblem }: Props): ReactElement | null {
       {canFold ? (
         <button className="unfold" aria-expanded={open} onClick={toggleSidebar}>
           {!showsProblem && <strong>{title}</strong>}
-          <span>{open ? 'Fold the problem away' : 'Problem and methods'}</span>
+          <span>{open ? 'Fold the problem away' : 'Problem'}</span>
           <Icon name="down" />
         </button>
       ) : (

@@ -112,7 +112,7 @@ function Line({
         <p className="warning">
           <span data-figure="gap">{gap}</span>{' '}
           {faults.length + doubts.length > 0 && (
-            <span className="fault">{[...faults, ...doubts].join(' ')}</span>
+            <span className="flaw">{[...faults, ...doubts].join(' ')}</span>
           )}{' '}
           {caveats.length > 0 && <Caveats caveats={caveats} />}
         </p>
