@@ -8,9 +8,12 @@ const MOST_SUMMARISED = 8;
 
 type Source = () => Dataset[];
 
+/** A card takes its numbers from the first of these that has any. */
+const ORIGINS = ['plotted', 'flown', 'traced'] as const;
+type Origin = (typeof ORIGINS)[number];
+
 export class PlotData {
-  /** To whether the source is only a last resort. */
-  private readonly sources = new Map<Source, boolean>();
+  private readonly sources = new Map<Source, Origin>();
   private readonly onSummary: (summary: string) => void;
   private timer?: ReturnType<typeof setTimeout>;
 
@@ -19,8 +22,8 @@ export class PlotData {
   }
 
   /** Returns what takes the source away again. */
-  add(source: Source, isLastResort: boolean): () => void {
-    this.sources.set(source, isLastResort);
+  add(source: Source, origin: Origin): () => void {
+    this.sources.set(source, origin);
     this.summariseSoon();
     return () => {
       this.sources.delete(source);
@@ -29,12 +32,11 @@ export class PlotData {
   }
 
   read(): Dataset[] {
-    const from = (lastResort: boolean): Dataset[] =>
-      [...this.sources].flatMap(([source, kind]) => (kind === lastResort ? source() : []));
-    const named = from(false);
-    return (named.length > 0 ? named : from(true)).toSorted(
-      (a, b) => Number('field' in b) - Number('field' in a),
-    );
+    for (const wanted of ORIGINS) {
+      const found = [...this.sources].flatMap(([source, origin]) => (origin === wanted ? source() : []));
+      if (found.length > 0) return found.sort((a, b) => Number('field' in b) - Number('field' in a));
+    }
+    return [];
   }
 
   private summariseSoon(): void {
@@ -50,8 +52,7 @@ export class PlotData {
 
 export const PlotDataContext = createContext<PlotData | undefined>(undefined);
 
-/** A last resort is read only if nothing else in the card has numbers to give. */
-export function usePlotData(source: Source, isLastResort = false): void {
+export function usePlotData(source: Source, origin: Origin = 'plotted'): void {
   const data = useContext(PlotDataContext);
-  useEffect(() => data?.add(source, isLastResort), [data, source, isLastResort]);
+  useEffect(() => data?.add(source, origin), [data, source, origin]);
 }

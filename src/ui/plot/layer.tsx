@@ -41,7 +41,7 @@ export function Layer({ paint, data }: Props): ReactElement {
     context.restore();
     paintings.set(canvas.current!, (pen) => paint(weighted(pen, theme.weight), frame, theme));
   }, [paint, frame, theme, width, height]);
-  usePlotData(data ?? (() => traced((pen) => paint(pen, frame, theme), frame)), !data);
+  usePlotData(data ?? (() => traced((pen) => paint(pen, frame, theme), frame)), data ? 'plotted' : 'traced');
   return <canvas ref={canvas} className="layer" width={width} height={height} aria-hidden="true" />;
 }
 

@@ -66,12 +66,12 @@ export function Card({
           </button>
         </div>
       </div>
-      <div className="card-body">
-        <PlotDataContext value={data}>
+      <PlotDataContext value={data}>
+        <div className="card-body">
           <Guard resetKey={children}>{children}</Guard>
-        </PlotDataContext>
-      </div>
-      {footer && <div className="card-foot">{footer}</div>}
+        </div>
+        {footer && <div className="card-foot">{footer}</div>}
+      </PlotDataContext>
       {showsData && (
         <DataDialog title={title} description={description} data={data} onClose={() => setShowsData(false)} />
       )}
