@@ -1,5 +1,4 @@
 import type { ReactElement } from 'react';
-import { useFlightData } from '../access/flight-data';
 import { runColour, useTheme } from '../app/theme';
 import { Legend } from '../plot/lines';
 import type { Result } from '../state/result';
@@ -22,7 +21,6 @@ export function RunTag({ result, run }: { result: Result; run: number }): ReactE
 
 export function RunLegend({ result }: { result: Result }): ReactElement | null {
   const theme = useTheme();
-  useFlightData(result);
   if (result.states.length < 2) return null;
   return (
     <Legend

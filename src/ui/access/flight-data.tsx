@@ -8,7 +8,7 @@ import { usePlotData } from './plot-data';
 const MOST_STATES = 12;
 
 /** Gives a card that shows the closed loop without axes, as a scene does, the states behind it. */
-export function useFlightData(result: Result): void {
+export function FlightData({ result }: { result: Result }): null {
   const flights = useChosenFlights(result);
   const states = result.summary.field ? [] : result.summary.states.slice(0, MOST_STATES);
   usePlotData(
@@ -24,4 +24,5 @@ export function useFlightData(result: Result): void {
       ),
     'flown',
   );
+  return null;
 }
