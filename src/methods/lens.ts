@@ -54,7 +54,7 @@ export interface BellmanUpdate {
   sampleCount: number;
   /** The controls worth looking at. */
   controlRanges: Axis[];
-  /** The total over one or two controls, the first running fastest; NaN where inadmissible. */
+  /** The total over one or two controls, the first running fastest; NaN where inadmissible, infinite for a penalty. */
   landscape?: { nodes: Float64Array[]; totals: Float64Array };
 }
 

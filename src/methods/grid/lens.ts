@@ -57,7 +57,13 @@ function controlRanges({ search, model }: Scheme, best: Vector): Axis[] {
   });
 }
 
-function landscape(scheme: Scheme, stored: ArrayLike<number>, ranges: Axis[]): BellmanUpdate['landscape'] {
+function landscape(
+  scheme: Scheme,
+  stored: ArrayLike<number>,
+  ranges: Axis[],
+  least: number,
+): BellmanUpdate['landscape'] {
+  const { dearest = Infinity } = scheme.encoding;
   const { controls } = scheme.model;
   const points = LANDSCAPE_POINTS[ranges.length - 1];
   if (!points || controls.set?.kind === 'list' || ranges.some(({ min, max }) => min === max))
@@ -68,7 +74,10 @@ function landscape(scheme: Scheme, stored: ArrayLike<number>, ranges: Axis[]): B
     const u = Float64Array.from(wanted);
     admit(controls, u);
     const isAdmissible = wanted.every((entry, j) => Math.abs(entry - u[j]) <= 1e-9 * (1 + Math.abs(entry)));
-    return isAdmissible ? inUserUnits(scheme, scheme.bracket.at(stored, u)) : NaN;
+    if (!isAdmissible) return NaN;
+    const total = scheme.bracket.at(stored, u);
+    // A penalty would flatten the rest of the picture.
+    return total >= dearest && least < dearest ? scheme.model.sign * Infinity : inUserUnits(scheme, total);
   });
   return { nodes, totals };
 }
@@ -118,7 +127,7 @@ function examine(
     candidates: samples.filter((_, i) => i % stride === 0).map((sample) => candidate(scheme, stored, sample)),
     sampleCount: samples.length,
     controlRanges: ranges,
-    landscape: landscape(scheme, stored, ranges),
+    landscape: landscape(scheme, stored, ranges, least),
   };
 }
 

@@ -19,7 +19,10 @@ const ENDINGS: Record<Outcome, string> = {
 /** A ghost's regret above this share of V at the start deserves a warning. */
 const POOR_JUDGE = 0.25;
 
-const listed = (u: Float64Array): string => Array.from(u, (entry) => formatNumber(entry, 2)).join(', ');
+function listed(u: Float64Array): string {
+  const text = Array.from(u, (entry) => formatNumber(entry, 2)).join(', ');
+  return u.length > 1 ? `(${text})` : text;
+}
 
 /** Totals of runs that were cut off leave out what is still to pay, and regret does not. */
 export function verdictOf({ course: { ghost }, rows }: Race, maximize: boolean): string {

@@ -43,6 +43,8 @@ export function resultOfRace(result: Result, run: number, start: number, racers:
     ...result,
     // Kicks belong to the job itself, and not to this copy.
     job: { ...result.job },
+    // The stage then adds no particles of its own, which would pass for the driver.
+    complete: false,
     states: ordered.map(({ name }) => ({ ...result.states[run], method: name })),
     flights: ordered.map(({ flight }) =>
       Array.from({ length: start + 1 }, (_, k) => (k === start ? flight : undefined)),

@@ -9,7 +9,7 @@ export function MicroscopeButton(): ReactElement {
   return (
     <button
       className="quiet"
-      style={{ marginLeft: 'auto', minHeight: '1.6em' }}
+      style={{ margin: '0 -0.15em 0 auto', padding: '0 0.25em', minHeight: '1.6em' }}
       aria-label={label}
       title={label}
       onClick={openMicroscope}

@@ -95,7 +95,7 @@ function ControlPlane({ update, landscape }: { update: BellmanUpdate; landscape:
   const scale = useMemo(() => ({ ...sequentialScale(field.values), hasUnknown: false }), [field]);
   const [x, y] = update.controlRanges.map(plotAxis);
   return (
-    <HeatMap x={x} y={y} label="total" field={field} scale={scale} contours infinite="∞">
+    <HeatMap x={x} y={y} label="total" field={field} scale={scale} contours infinite="not feasible">
       <Marks update={update} />
     </HeatMap>
   );
@@ -106,7 +106,7 @@ function Ranking({ update: { candidates, best, controlRanges }, maximize }: Prop
     .filter(({ control, total }) => !Number.isNaN(total) && control.join() !== best.control.join())
     .toSorted((a, b) => (maximize ? b.total - a.total : a.total - b.total) || 0);
   return (
-    <div className="table-box">
+    <div className="table-box ranking">
       <table>
         <thead>
           <tr>
@@ -137,7 +137,7 @@ export function Totals({ update, maximize }: Props): ReactElement {
   const Chart = landscape?.nodes.length === 1 ? Curve : ControlPlane;
   return (
     <Card
-      title={`${maximize ? 'Reward' : 'Cost'} now + value at the foot`}
+      title={`${maximize ? 'Reward' : 'Cost'} now + value next`}
       description={`The best total is ${formatNumber(best.total, DIGITS)}, at the control ${formatPoint(best.control)}.`}
       footer={searchOf(update)}
     >
