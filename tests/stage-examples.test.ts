@@ -60,7 +60,7 @@ function climbTime(turn) {
 test('the mountain car backs up first, and is as quick as the best single switch', async () => {
   expect(climbTime(0)).toBe(Infinity);
   const best = Math.min(...Array.from({ length: 200 }, (_, k) => climbTime(k / 100)));
-  const [{ outcome, cost, control, states, value }] = await flights('mountain-car');
+  const [{ outcome, cost, control, states }] = await flights('mountain-car');
   expect(outcome).toBe('target');
   expect(control[0]).toBe(-1);
   expect(Math.min(...states.filter((_, k) => k % 2 === 0))).toBeLessThan(-0.8);

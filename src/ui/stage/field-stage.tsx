@@ -1,5 +1,6 @@
 import { type ReactElement, useMemo } from 'react';
 import type { StudySummary } from '../../study/results';
+import type { Curve } from '../access/dataset';
 import { runColour, useTheme } from '../app/theme';
 import { paintPath } from '../maps/paint-path';
 import type { PlotAxis } from '../plot/axes';
@@ -10,6 +11,7 @@ import { Legend } from '../plot/lines';
 import { Plot } from '../plot/plot';
 import { around, extent, padded } from '../plot/range';
 import { rowAt } from '../plot/samples';
+import { runTitle } from '../runs/titles';
 import type { Result } from '../state/result';
 import { useChosenFlights, useRunInView } from '../state/selectors';
 import { useLab } from '../state/store';
@@ -73,6 +75,20 @@ export function Profile({ result, field }: Props): ReactElement {
     context.setLineDash([7, 8]);
     if (tracked?.referenceProfiles) trace(tracked.times, tracked.referenceProfiles, theme.ink);
   };
+  const data = (): Curve[] =>
+    flights.flatMap(({ run, flight: { times, profiles } }) =>
+      profiles
+        ? [
+            {
+              name: runTitle(result, run),
+              across: plainName(name),
+              up: plainName(field.name),
+              x: nodes,
+              y: rowAt(times, profiles, time),
+            },
+          ]
+        : [],
+    );
   return (
     <>
       {coloured && (
@@ -85,7 +101,7 @@ export function Profile({ result, field }: Props): ReactElement {
       )}
       <Plot x={spaceAxis(field.space[0])} y={{ label: plainName(field.name), range }}>
         {coloured && <RodKey scale={coloured.scale} />}
-        <Layer paint={paint} />
+        <Layer paint={paint} data={data} />
       </Plot>
       {tracked && <Legend entries={[{ label: 'reference', dash: 1 }]} />}
     </>

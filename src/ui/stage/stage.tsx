@@ -1,4 +1,5 @@
 import { createElement, type ReactElement, useEffect, useMemo, useRef, useState } from 'react';
+import { FlightData } from '../access/flight-data';
 import { RunLegend } from '../runs/run-tag';
 import type { Result } from '../state/result';
 import { useLab } from '../state/store';
@@ -50,6 +51,7 @@ export function Stage({ result }: { result: Result }): ReactElement {
       {staging && open && <RoleFields staging={staging} />}
       {staging && createElement(SCENES[staging.spec.kind], { result, staging })}
       {field && createElement(field.space.length === 1 ? Profile : Plate, { result, field })}
+      <FlightData result={result} />
       <Spotlight />
     </Card>
   );
