@@ -289,3 +289,18 @@ describe('no optimum', () => {
     expect(warnings.join()).toMatch(why);
   });
 });
+
+it('heads for the turnpike of a growth model, not for its cheapest rest point', async () => {
+  const fields = {
+    time: 'discrete',
+    sense: 'maximize',
+    states: [{ name: 'x', min: 0.01, max: 1 }],
+    ...within(1, 0.001),
+    horizon: { kind: 'infinite', discount: 0.1 },
+  };
+  // Brock and Mirman's closed form.
+  const saved = 0.3 * Math.exp(-0.1);
+  const constant = (Math.log(1 - saved) + (saved / (1 - saved)) * Math.log(saved)) / (1 - Math.exp(-0.1));
+  const value = constant + (0.3 / (1 - saved)) * Math.log(0.05);
+  expectOptimum(await solve(odeScenario(['x^0.3 - u'], 'log(u)', [0.05], fields, 150)), [value]);
+});

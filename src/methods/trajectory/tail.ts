@@ -10,6 +10,7 @@ import { designRegulator, type Regulator } from '../riccati/stationary';
 import { SolverFailure } from '../solution';
 import type { Ending } from './ending';
 import type { Pausing } from './sweep';
+import { aboutTurnpike } from './turnpike';
 
 export interface Tail {
   ending: Ending;
@@ -57,8 +58,10 @@ function tailFrom({ law, value, P, s, poles }: Regulator, exact: boolean, discre
 }
 
 /** Gives nothing where the problem has no rest point at which a regulator can hold it at a finite cost. */
-export function* designTail(model: Model): Pausing<Tail | undefined> {
-  const equilibrium = usesTime(model) ? undefined : findEquilibrium(model);
+export function* designTail(given: Model): Pausing<Tail | undefined> {
+  if (usesTime(given)) return undefined;
+  const model = aboutTurnpike(given);
+  const equilibrium = findEquilibrium(model);
   if (!equilibrium) return undefined;
   const { Q, R } = expandCost(model, equilibrium);
   const largest = 2 * Math.max(maxNorm(Q.values), maxNorm(R.data)) || 1;

@@ -22,7 +22,6 @@ import {
 import { isClassical, meshOf, type MpcOptions, sampleCount } from './options';
 import { Planner } from './planner';
 import { compare, emptyRehearsal, type Loop, type Rehearsal, rehearse } from './rehearsal';
-import { aboutTurnpike } from './turnpike';
 
 /** How long a flight from a start that is not the scenario's may keep the solver's host busy. */
 const PATIENCE_MS = 2500;
@@ -80,7 +79,7 @@ export function* solve(task: Task<MpcOptions>): Solver {
 
   const warnings: string[] = [];
   const wantsTail = options.terminalCost === 'riccati' && model.horizon.kind === 'infinite';
-  const tail = wantsTail ? yield* reporting('terminal cost', designTail(aboutTurnpike(model))) : undefined;
+  const tail = wantsTail ? yield* reporting('terminal cost', designTail(model)) : undefined;
   if (wantsTail && !tail) {
     warnings.push(
       'LQR finds no equilibrium that it can hold, so the plans have no terminal cost. Check that a longer horizon changes little.',

@@ -31,9 +31,9 @@ export interface Found {
   intervals: number;
   /**
    * `unsettled`: an infinite horizon's path was still paying where it ends. `rough`: the mesh is too coarse.
-   * `crossing`: the path passes a wall between its nodes.
+   * `crossing`: the path passes a wall between its nodes. `stranded`: it ends where the system cannot go on.
    */
-  status: Optimum['status'] | 'unsettled' | 'rough' | 'crossing';
+  status: Optimum['status'] | 'unsettled' | 'rough' | 'crossing' | 'stranded';
 }
 
 const MOST_EXTENSIONS = 4;
@@ -204,6 +204,13 @@ function* refined(quest: Quest, coarse: Attempt): Iterating<{ best: Attempt; err
   return { best, error };
 }
 
+/** A discounted plan may spend everything and leave the future to a tail that promises too much. */
+function* isStranded(quest: Quest, curve: Curve, control: Law['control']): Iterating<boolean> {
+  if (curve.ending.kind !== 'tail' || endOf(curve) >= quest.earliest || isLarge(quest.model)) return false;
+  const route = yield* routeOf({ ...quest, tail: undefined, patience: quest.earliest }, { control });
+  return route.miss === Infinity;
+}
+
 /** Gives nothing if every guess blows up. `rivals` is how many of the best guesses are optimised. */
 export function* search(quest: Quest, laws: Law[], rivals: number): Iterating<Found | undefined> {
   const { model, options } = quest;
@@ -218,10 +225,12 @@ export function* search(quest: Quest, laws: Law[], rivals: number): Iterating<Fo
   if (status === 'converged' && shareLeft(quest, best) > tailShare(quest)) status = 'unsettled';
   else if (status === 'converged' && trespass(quest, curve) > slack) status = 'crossing';
   else if (status === 'converged' && error > ROUGH * Math.abs(path.cost) + ZERO_COST) status = 'rough';
+  const control = yield* lawOf(quest, best);
+  if (status === 'converged' && (yield* isStranded(quest, curve, control))) status = 'stranded';
   return {
     curve,
     costateAt: interpolator(curve.times, costates),
-    control: yield* lawOf(quest, best),
+    control,
     cost: path.cost,
     error,
     intervals: path.inputs.length,

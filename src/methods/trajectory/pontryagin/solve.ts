@@ -62,6 +62,10 @@ function explain({ status, cost, error, curve }: Found, { model, options }: Ques
       return [
         `The best path found, with the objective ${reached}, crosses the edge of the box between its nodes. Try more intervals.`,
       ];
+    case 'stranded':
+      return [
+        'The best path found ends where the system breaks down soon after, so it is no optimum. Try a finite horizon, or make the box a constraint.',
+      ];
     case 'unsettled':
       return [
         `The best path found has paid ${reached} by t = ${brief(endOf(curve))} and is still paying, so its total may be ` +

@@ -2,10 +2,10 @@
  * Where resting has a price, as in a growth model, optimal paths do not head for the cheapest rest point but for the
  * one where state and costate both stand still. There the curvature of the dynamics counts as a cost.
  */
-import { admit } from '../../../model/controls';
-import { findEquilibrium } from '../../../model/equilibrium';
-import { driftAt, expandCost, lineariseDynamics, type OperatingPoint } from '../../../model/linearise';
-import type { Model, Vector } from '../../../model/model';
+import { admit } from '../../model/controls';
+import { findEquilibrium } from '../../model/equilibrium';
+import { driftAt, expandCost, lineariseDynamics, type OperatingPoint } from '../../model/linearise';
+import type { Model, Vector } from '../../model/model';
 import {
   addScaled,
   applyTransposed,
@@ -17,10 +17,10 @@ import {
   symmetrise,
   transpose,
   zeros,
-} from '../../../numerics/dense';
-import { differenceJacobian } from '../../../numerics/differences';
-import { leftDivide } from '../../../numerics/lu';
-import { toDense, toSparse } from '../../../numerics/sparse';
+} from '../../numerics/dense';
+import { differenceJacobian } from '../../numerics/differences';
+import { leftDivide } from '../../numerics/lu';
+import { toDense, toSparse } from '../../numerics/sparse';
 
 const MOST_VARIABLES = 30;
 const MOST_ROUNDS = 200;
