@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import frozen from '../../../tests/fixtures/stages-v1.json';
 import { loadExample } from '../../catalog/examples';
 import { resolveScenario } from '../../scenario/resolve';
 import { SCENE_ROLES } from '../../scenario/stage';
@@ -61,4 +62,9 @@ test('a wrong role is refused by its name', async () => {
   const [pendulum, heat] = await Promise.all(['pendulum', 'heat'].map(loadExample));
   expect(() => resolveScenario({ ...pendulum, stage })).toThrow(/stage\.angle.*theta/);
   expect(() => resolveScenario({ ...heat, stage })).toThrow(/own field/);
+});
+
+test.each(frozen)('the frozen stage %j is read whole', async (stage) => {
+  const { cast } = stagingOf({ ...(await loadExample('cart-pole')), stage });
+  expect(Object.keys(cast)).toEqual(Object.keys(stage).filter((key) => key !== 'kind' && key !== 'zero'));
 });
