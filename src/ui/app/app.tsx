@@ -1,5 +1,6 @@
 import { type ReactElement, useEffect } from 'react';
 import { Toolbar } from '../editor/toolbar';
+import { Teaching, useAwaitsPrediction } from '../lessons/teaching';
 import { ProblemPanel } from '../problem/problem-panel';
 import { PresenterTools, Overlays } from '../room/presenter-tools';
 import { type Control, CONTROLS, shows, useRoom } from '../room/room';
@@ -19,6 +20,7 @@ export function App(): ReactElement {
   const scenario = useLab((state) => state.scenario);
   const lineage = useLab((state) => state.lineage);
   const isAboutResult = 'aboutResult' in usePage();
+  const isVeiled = useAwaitsPrediction() && isAboutResult;
   const room = useRoom();
   const has = (control: Control): boolean => shows(room, control);
   const canOpen = has('problem') || has('methods') || has('editor');
@@ -51,11 +53,12 @@ export function App(): ReactElement {
               <PresenterTools />
             </div>
           )}
-          {isAboutResult && <SolverBar />}
+          {isAboutResult && !isVeiled && <SolverBar />}
           <Alert />
           <HeavyQuestion />
         </div>
-        <CurrentPage />
+        <Teaching />
+        {!isVeiled && <CurrentPage />}
       </main>
       <Overlays />
     </div>

@@ -41,6 +41,16 @@ const PAGES: Page[] = [
     aboutResult: lazy(async () => ({ default: (await import('../stress/stress-page')).StressPage })),
   },
   {
+    id: 'lessons',
+    title: 'Lessons',
+    standalone: lazy(async () => ({ default: (await import('../lessons/lessons-page')).LessonsPage })),
+  },
+  {
+    id: 'methods',
+    title: 'Methods',
+    standalone: lazy(async () => ({ default: (await import('../guide/guide-page')).GuidePage })),
+  },
+  {
     id: 'papers',
     title: 'Check the papers',
     standalone: lazy(async () => ({ default: (await import('../papers/papers-page')).PapersPage })),

@@ -1,6 +1,7 @@
 /** Keeps the address bar and the screen in step, in both directions. */
 import { DEFAULT_EXAMPLE, loadExample } from '../../catalog/examples';
 import { decodeLink, encodeLink } from '../../scenario/link';
+import { isTeaching } from '../lessons/pairs';
 import { type Room, useRoom } from '../room/room';
 import { readRoom, writeRoom } from '../room/room-codec';
 import { cautiously } from '../share/caution';
@@ -53,7 +54,10 @@ async function read(): Promise<void> {
   const fragment = location.hash;
   known = undefined;
   try {
-    const { source = { example: DEFAULT_EXAMPLE }, view } = decodeLink(fragment);
+    let link = decodeLink(fragment);
+    if (!link.source && isTeaching(link.view))
+      link = await (await import('../lessons/place')).expandStep(link.view);
+    const { source = { example: DEFAULT_EXAMPLE }, view } = link;
     useRoom.setState(readRoom(view, useRoom.getState()), true);
     const linked = 'scenario' in source ? source.scenario : await loadExample(source.example);
     if (turn !== reads) return;

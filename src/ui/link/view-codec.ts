@@ -1,5 +1,6 @@
 /** View state as the `&key=value` pairs of a link. Indices count from 0, and defaults are left out. */
 import type { Scenario } from '../../scenario/document';
+import { isTeachingKey } from '../lessons/pairs';
 import type { Inherited } from '../state/store';
 import { DEFAULT_VIEW, type View } from '../state/view';
 
@@ -20,7 +21,8 @@ export function readView(pairs: Pairs): View {
     page: pairs.page ?? DEFAULT_VIEW.page,
     settings: Object.fromEntries(
       Object.entries(pairs).filter(
-        (pair): pair is [string, string] => pair[0].includes('.') && pair[1] !== undefined,
+        (pair): pair is [string, string] =>
+          (pair[0].includes('.') || isTeachingKey(pair[0])) && pair[1] !== undefined,
       ),
     ),
     run: indexIn(pairs.run),

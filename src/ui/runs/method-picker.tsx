@@ -1,5 +1,7 @@
-import type { ReactElement } from 'react';
+import { type ReactElement, useState } from 'react';
+import type { Method } from '../../methods/method';
 import { METHODS } from '../../methods/registry';
+import { ExplanationDialog } from '../guide/explanation';
 import { useLab } from '../state/store';
 import { Choices, Dialog } from '../widgets/dialog';
 
@@ -13,26 +15,40 @@ export function MethodPicker({ current, onPick, onClose }: Props): ReactElement 
   const fits = useLab(({ result, lineage }) =>
     result?.job.lineage === lineage ? result.summary.methods : undefined,
   );
+  const [explained, setExplained] = useState<Method>();
   return (
-    <Dialog title="Choose a method" onClose={onClose}>
-      <Choices items={METHODS} groupOf={({ family }) => family}>
-        {({ id, title, explanation }) => {
-          const whyNot = fits?.find((fit) => fit.id === id)?.whyNot;
-          return (
-            <li key={id}>
-              <button
-                className="choice"
-                disabled={whyNot !== undefined}
-                aria-current={id === current}
-                onClick={() => onPick(id)}
-              >
-                <strong>{title}</strong>
-                <span>{whyNot ? `Does not fit: it ${whyNot}.` : `Use when: ${explanation.useWhen}`}</span>
-              </button>
-            </li>
-          );
-        }}
-      </Choices>
-    </Dialog>
+    <>
+      <Dialog title="Choose a method" onClose={onClose}>
+        <Choices items={METHODS} groupOf={({ family }) => family}>
+          {(method) => {
+            const { id, title, explanation } = method;
+            const whyNot = fits?.find((fit) => fit.id === id)?.whyNot;
+            return (
+              <li key={id} className="method-choice">
+                <button
+                  className="choice"
+                  disabled={whyNot !== undefined}
+                  aria-current={id === current}
+                  onClick={() => onPick(id)}
+                >
+                  <strong>{title}</strong>
+                  <span>{whyNot ? `Does not fit: it ${whyNot}.` : `Use when: ${explanation.useWhen}`}</span>
+                </button>
+                <button
+                  className="quiet"
+                  aria-haspopup="dialog"
+                  aria-label="About this method"
+                  aria-description={title}
+                  onClick={() => setExplained(method)}
+                >
+                  About
+                </button>
+              </li>
+            );
+          }}
+        </Choices>
+      </Dialog>
+      {explained && <ExplanationDialog method={explained} onClose={() => setExplained(undefined)} />}
+    </>
   );
 }

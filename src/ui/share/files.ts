@@ -1,12 +1,17 @@
+import { readSequenceFile } from '../../catalog/lessons/sequence';
 import { checkFileSize, readScenarioFile, writeScenarioFile } from '../../scenario/file';
 import { download, fileStem } from '../export/download';
+import { sequenceLink } from '../lessons/pairs';
 import { isCurrent, openScenario, useLab } from '../state/store';
 import { cautiously } from './caution';
 
 export async function openFile(file: File): Promise<void> {
   try {
     checkFileSize(file.size);
-    const scenario = readScenarioFile(new Uint8Array(await file.arrayBuffer()));
+    const content = new Uint8Array(await file.arrayBuffer());
+    const sequence = readSequenceFile(content);
+    if (sequence) return location.assign(sequenceLink(sequence, 0));
+    const scenario = readScenarioFile(content);
     cautiously(() => openScenario(scenario));
   } catch (error) {
     const cause = error instanceof Error ? error.message : String(error);

@@ -13,6 +13,7 @@ export const TASKS = {
   sweep: async () => (await import('./check')).sweep,
   stress: async () => (await import('./check')).stressed,
   cloud: async () => (await import('./cloud')).cloud,
+  advice: async () => (await import('./advice')).advice,
   paperEntry: async () => (await import('./papers')).paperEntry,
 };
 
