@@ -79,6 +79,11 @@ export function multiply(A: Matrix, B: Matrix): Matrix {
   return result;
 }
 
+/** Aᵀ B. */
+export function multiplyTransposed(A: Matrix, B: Matrix): Matrix {
+  return multiply(transpose(A), B);
+}
+
 /** A + factor · B. */
 export function add(A: Matrix, B: Matrix, factor: number = 1): Matrix {
   const result = copy(A);

@@ -1,5 +1,5 @@
 /** The real Schur form, by Householder reduction and Francis's double-shift QR iteration. */
-import { addScaled, copy, identity, maxNorm, norm, rowOf } from './dense';
+import { addScaled, copy, identity, maxNorm, norm, rowOf, transpose } from './dense';
 import type { Matrix } from './matrix-types';
 
 /** A = basisᵀ · T · basis. T is upper triangular but for a 2 × 2 block per pair of complex eigenvalues. */
@@ -187,4 +187,15 @@ function triangularise(reduction: Reduction): void {
       sweeps = 0;
     }
   }
+}
+
+/** The Schur form of Aᵀ from that of A: reversing the basis makes the transposed T upper triangular again. */
+export function transposeSchur({ T, basis }: Schur): Schur {
+  const reversed = copy(basis);
+  for (let i = 0; i < T.rows; i++) reversed.data.set(rowOf(basis, T.rows - 1 - i), i * T.rows);
+  return { T: { ...T, data: transpose(T).data.reverse() }, basis: reversed };
+}
+
+export function asSchur(A: Matrix | Schur): Schur {
+  return 'basis' in A ? A : realSchur(A);
 }

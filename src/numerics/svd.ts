@@ -3,7 +3,8 @@
  * Jacobi rotations diagonalise the small factor that is left (Drmač and Veselić, SIMAX 29, 2008).
  * The work grows with the rank, so matrices of snapshots are cheap.
  */
-import { addScaled, dot } from './dense';
+import { addScaled, dot, fromRows, rowOf, transpose, zeros } from './dense';
+import type { Matrix } from './matrix-types';
 
 /** The matrix is Σ values[k] · left[k] · right[k]ᵀ, with orthonormal vectors and descending values. */
 export interface Svd {
@@ -91,4 +92,25 @@ function rotate(first: Float64Array, second: Float64Array, angle: number): void 
     first[i] = cos * held - sin * second[i];
     second[i] = sin * held + cos * second[i];
   }
+}
+
+export interface ThinSvd {
+  U: Matrix;
+  values: number[];
+  V: Matrix;
+}
+
+export function thinSvd(A: Matrix, tolerance: number = 1e-14): ThinSvd {
+  return leadingSvd(A, Infinity, tolerance);
+}
+
+export function leadingSvd(A: Matrix, count: number, tolerance: number = 1e-14): ThinSvd {
+  const At = transpose(A);
+  const { values, left, right } = svd(
+    Array.from({ length: A.cols }, (_, j) => rowOf(At, j)),
+    tolerance,
+  );
+  const join = (vectors: Float64Array[], rows: number): Matrix =>
+    vectors.length ? transpose(fromRows(vectors.slice(0, count))) : zeros(rows, 0);
+  return { U: join(left, A.rows), values: values.slice(0, count), V: join(right, A.cols) };
 }

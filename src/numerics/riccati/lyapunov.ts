@@ -1,7 +1,7 @@
 import { multiply, scale, shift, submatrix, symmetrise, transpose } from '../dense';
 import { invert } from '../lu';
 import type { Matrix } from '../matrix-types';
-import { diagonalBlocks, realSchur } from '../schur';
+import { asSchur, diagonalBlocks, type Schur } from '../schur';
 import { solveSmallSylvester } from '../schur-order';
 
 /** Mᵀ X M. */
@@ -13,9 +13,9 @@ function congruence(X: Matrix, M: Matrix): Matrix {
  * X with AᵀX + XA + Q = 0 for a symmetric Q, by the method of Bartels and Stewart (1972). Not finite when two
  * eigenvalues of A sum to zero.
  */
-export function solveLyapunov(A: Matrix, Q: Matrix): Matrix {
-  const n = A.rows;
-  const { T, basis } = realSchur(A);
+export function solveLyapunov(A: Matrix | Schur, Q: Matrix): Matrix {
+  const n = Q.rows;
+  const { T, basis } = asSchur(A);
   const lower = transpose(T);
   const Y = scale(congruence(Q, transpose(basis)), -1);
   const [l, y] = [lower.data, Y.data];
