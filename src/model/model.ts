@@ -95,6 +95,8 @@ export interface Model {
   horizon: Horizon;
   boundary: Boundary;
   traits: Traits;
+  /** Doubts about the discretisation, which hold for every method. */
+  warnings?: string[];
 
   dynamics(x: Vector, u: Vector, t: number, out: Vector): void;
   /** Undiscounted, like the other costs. */

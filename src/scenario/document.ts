@@ -103,8 +103,12 @@ export interface LinearProblem extends FiniteDimensionalProblem {
   controls?: ControlSpec[];
 }
 
+export const PDE_SCHEMES = ['central', 'upwind', 'elements'] as const;
+export type PdeScheme = (typeof PDE_SCHEMES)[number];
+
 export interface PdeProblem extends CommonProblem {
   kind: 'pde';
+  scheme?: PdeScheme;
   field: string;
   space: SpaceSpec[];
   edges: Record<string, [EdgeSpec, EdgeSpec]>;

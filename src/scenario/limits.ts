@@ -13,6 +13,8 @@ export const LIMITS = {
   parameters: 500,
   /** Over all space variables together. */
   pdeNodes: 1e6,
+  /** The mass matrix couples all nodes. */
+  elementNodes: 2000,
   runs: 50,
   starts: 1000,
   /** Also for a finite horizon. */

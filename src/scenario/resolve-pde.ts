@@ -1,7 +1,7 @@
 import { isNumber } from '../formula/simplify';
 import { number, type Expr } from '../formula/tree';
 import { distributedNames } from './declarations';
-import type { EdgeSpec, PdeProblem, SpaceSpec, StartSpec } from './document';
+import type { EdgeSpec, PdeProblem, PdeScheme, SpaceSpec, StartSpec } from './document';
 import type { FieldReader } from './field-reader';
 import type { FieldPath } from './input-error';
 import { quote } from './issues';
@@ -27,6 +27,7 @@ export function resolvePde(problem: PdeProblem, startSpecs: StartSpec[], reader:
   });
   return {
     kind: 'pde',
+    scheme: resolveScheme(problem, space, reader),
     ...common,
     distributed: resolveDistributed(problem, space, reader),
     field: problem.field,
@@ -40,6 +41,21 @@ export function resolvePde(problem: PdeProblem, startSpecs: StartSpec[], reader:
     },
     starts,
   };
+}
+
+function resolveScheme(
+  { scheme = 'central' }: PdeProblem,
+  space: ResolvedSpace[],
+  reader: FieldReader,
+): PdeScheme {
+  const count = space.reduce((total, { nodes }) => total * nodes, 1);
+  if (scheme === 'elements' && count > LIMITS.elementNodes) {
+    reader.report(
+      ['problem', 'scheme'],
+      `Finite elements take at most ${LIMITS.elementNodes} nodes, not ${count}. Use fewer, or choose differences.`,
+    );
+  }
+  return scheme;
 }
 
 function resolveDistributed(problem: PdeProblem, space: ResolvedSpace[], reader: FieldReader): string[] {

@@ -4,6 +4,7 @@
  */
 import type { Expr } from '../formula/tree';
 import type { Axis } from '../numerics/axis';
+import type { PdeScheme } from './document';
 import type { Cast } from './stage';
 
 export type ControlSet =
@@ -76,6 +77,7 @@ export interface ResolvedSpace {
 /** Derivatives are the variables `y_x`, `y_xx`, or `y_x1`, `y_x1x1`, `y_x1x2`, … with the axes in order. */
 export interface ResolvedPde extends Common {
   kind: 'pde';
+  scheme: PdeScheme;
   /** The names of the controls that have a value per node. */
   distributed: string[];
   field: string;

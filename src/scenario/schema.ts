@@ -1,6 +1,6 @@
 /** The shape of a scenario. What its formulas and numbers mean is checked by `resolveScenario`. */
 import { z } from 'zod';
-import type { Scenario } from './document';
+import { PDE_SCHEMES, type Scenario } from './document';
 import { InputError } from './input-error';
 import { parseOrThrow, quote } from './issues';
 import { LIMITS } from './limits';
@@ -108,6 +108,7 @@ const problem = z.discriminatedUnion('kind', [
   }),
   z.strictObject({
     kind: z.literal('pde'),
+    scheme: z.enum(PDE_SCHEMES).optional(),
     field: name,
     space: z
       .array(z.strictObject({ name, min: formula, max: formula, nodes: formula }))

@@ -94,7 +94,7 @@ export class Run {
       hasValue: estimate?.value !== undefined,
       hasControl: estimate?.control !== undefined,
       exportable: this.exportable,
-      warnings: solution?.warnings ?? [],
+      warnings: solution ? [...solution.warnings, ...(this.setting.model.warnings ?? [])] : [],
       metrics: solution?.metrics ?? {},
       figures: solution?.figures ?? [],
       error: this.error,

@@ -9,12 +9,16 @@ import { type Entry, fromEntries } from '../../numerics/sparse';
 import { InputError } from '../../scenario/input-error';
 import type { ResolvedPde } from '../../scenario/resolved';
 import { lazy } from '../lazy';
+import { gaussSites, nodeSites, type Sites } from './gauss-points';
 import { isPeriodic, Mesh, type Side } from './mesh';
 import { NodalFormula, nodalSlot, positionSlot, sharedSlot } from './nodal-formula';
 import { type EdgeColumn, stencil } from './stencils';
 
 /** The axes along which the field is differentiated, for each slot `q<k>`. */
 const DERIVATIVES = [[], [0], [0, 0], [1], [1, 1], [0, 1]];
+
+export const derivativeSlot = (...axes: number[]): string =>
+  nodalSlot(DERIVATIVES.findIndex((known) => known.join() === axes.join()));
 
 /** The slot after those holds a reference trajectory: known data, so never differentiated. Distributed controls follow. */
 export const REFERENCE = DERIVATIVES.length;
@@ -28,6 +32,7 @@ export interface EdgeValues {
 
 export class Discretisation {
   readonly mesh: Mesh;
+  readonly sites: Sites;
   readonly stateCount: number;
   readonly controlCount: number;
   /** Per entry of u, the declared control that it belongs to. */
@@ -36,7 +41,7 @@ export class Discretisation {
   readonly columnCount: number;
   /** Only the edges whose value is not always 0. */
   readonly edges: EdgeValues[] = [];
-  /** Per slot `q<k>`, the map from the columns to all nodes. */
+  /** Per slot `q<k>`, the map from the columns to all sites. */
   readonly stencils: (() => SparseMatrix)[];
   private readonly slots = new Map<string, Expr>();
 
@@ -44,6 +49,7 @@ export class Discretisation {
   constructor(problem: ResolvedPde) {
     const { field, space, controls, reference } = problem;
     const mesh = (this.mesh = new Mesh(space));
+    const sites = (this.sites = problem.scheme === 'elements' ? gaussSites(mesh) : nodeSites(mesh));
     this.stateCount = mesh.freeNodes.length;
     this.owners = controls.flatMap(({ name }, j) =>
       Array<number>(problem.distributed.includes(name) ? this.stateCount : 1).fill(j),
@@ -95,13 +101,20 @@ export class Discretisation {
       const edge = this.edges.find((known) => known.axis === axis && known.side === side);
       return edge && edge.firstColumn + (space.length > 1 ? mesh.indexAlong(1 - axis, node) : 0);
     };
-    this.stencils = DERIVATIVES.map((axes) => lazy(() => stencil(mesh, edgeColumn, columnCount, axes)));
+    const atNodes = DERIVATIVES.map((axes) => lazy(() => stencil(mesh, edgeColumn, columnCount, axes)));
+    this.stencils = DERIVATIVES.map((axes, k) =>
+      lazy(() =>
+        axes.length === 1 ? sites.extend(atNodes[k](), atNodes[0](), axes[0]) : sites.extend(atNodes[k]()),
+      ),
+    );
     firstColumns.forEach((first, k) => {
       // Where an edge condition gives the field, a control has nothing to act on and counts as 0.
       const entries = Array.from(mesh.stateAt).flatMap((state, node): Entry[] =>
         state < 0 ? [] : [[node, first + state, 1]],
       );
-      this.stencils[REFERENCE + 1 + k] = lazy(() => fromEntries(mesh.nodeCount, columnCount, entries));
+      this.stencils[REFERENCE + 1 + k] = lazy(() =>
+        sites.extend(fromEntries(mesh.nodeCount, columnCount, entries)),
+      );
     });
   }
 

@@ -19,7 +19,7 @@ function addEntry(rows: Rows, row: number, column: number, value: number): void 
   entries.set(column, (entries.get(column) ?? 0) + value);
 }
 
-function fullPattern(rows: number, cols: number): SparsePattern {
+export function fullPattern(rows: number, cols: number): SparsePattern {
   const rowStart = new Int32Array(rows + 1).map((_, i) => i * cols);
   return { rows, cols, rowStart, column: new Int32Array(rows * cols).map((_, k) => k % cols) };
 }
@@ -109,7 +109,7 @@ export class FieldDerivatives {
         });
       } else {
         const values = new Float64Array(size);
-        source.discretisation.mesh.weights.forEach((weight, i) =>
+        source.discretisation.sites.weights.forEach((weight, i) =>
           this.addGradient(stage, slopes, i, weight, values),
         );
         tangents[first] = { from: 0, values };
@@ -164,8 +164,8 @@ export class FieldDerivatives {
     const adjoint = new Float64Array(source.columns.length);
     for (const stage of source.stages.toReversed()) {
       const { formula, inputs, firstColumn, kind } = stage;
-      const multipliers = Float64Array.from(formula.nodes, (node, i) => {
-        if (kind === 'integral') return adjoint[firstColumn] * source.discretisation.mesh.weights[node];
+      const multipliers = Float64Array.from(formula.nodes, (_, i) => {
+        if (kind === 'integral') return adjoint[firstColumn] * source.discretisation.sites.weights[i];
         return kind === 'edge' ? adjoint[firstColumn + i] : 1;
       });
       for (const first of inputs) {

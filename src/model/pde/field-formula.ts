@@ -53,7 +53,7 @@ export class FieldFormula {
     nodes: Int32Array,
     reference?: (t: number) => Vector,
   ) {
-    const { mesh, edges, stencils } = (this.discretisation = discretisation);
+    const { sites, edges, stencils } = (this.discretisation = discretisation);
     const stageOf = (kind: Stage['kind'], formula: NodalFormula, firstColumn: number): Stage => {
       const inputs = [...variablesOf(formula.expr)]
         .filter((slot) => /^[qv]/.test(slot) && slot !== nodalSlot(REFERENCE))
@@ -70,16 +70,16 @@ export class FieldFormula {
       if (part.kind !== 'apply') return part;
       const args = part.args.map(withoutIntegrals);
       if (part.operator !== 'integral') return apply(part.operator, ...args);
-      this.stages.push(stageOf('integral', new NodalFormula(mesh, args[0], mesh.allNodes), columnCount));
+      this.stages.push(stageOf('integral', new NodalFormula(sites, args[0], sites.quadrature), columnCount));
       return variable(sharedSlot(columnCount++));
     };
-    this.result = stageOf('result', new NodalFormula(mesh, withoutIntegrals(expr), nodes), columnCount);
+    this.result = stageOf('result', new NodalFormula(sites, withoutIntegrals(expr), nodes), columnCount);
     this.stages.push(this.result);
     this.columns = new Float64Array(columnCount);
 
     for (const { slot, index, stencil } of this.stages.flatMap((stage) => stage.inputs)) {
       if (!stencil || this.nodal[index]) continue;
-      this.nodal[index] = new Float64Array(mesh.nodeCount);
+      this.nodal[index] = new Float64Array(sites.count);
       this.stencilInputs.push({ slot, index, stencil });
     }
     if (variablesOf(expr).has(nodalSlot(REFERENCE))) this.reference = reference;
@@ -88,14 +88,14 @@ export class FieldFormula {
   /** One value per node, in an array that the next call overwrites. */
   evaluate(x: Vector, u: Vector, t: number): Vector {
     const { columns, nodal, stages } = this;
-    const { mesh, edges, stateCount } = this.discretisation;
-    if (this.reference) nodal[REFERENCE] = this.reference(t);
+    const { sites, edges, stateCount } = this.discretisation;
+    if (this.reference) nodal[REFERENCE] = sites.interpolate(this.reference(t));
     this.time = t;
     columns.set(x);
     columns.set(u, stateCount);
     for (const edge of edges) columns.set(this.valuesOf(edge.formula), edge.firstColumn);
     for (const { index, stencil } of this.stencilInputs) applySparse(stencil, columns, nodal[index]);
-    const { weights } = mesh;
+    const { weights } = sites;
     for (let k = edges.length; k < stages.length - 1; k++) {
       const integrand = this.valuesOf(stages[k].formula);
       let total = 0;

@@ -7,7 +7,6 @@ import { derivative } from '../../formula/derivative';
 import { apply, type Expr, variable, variablesOf } from '../../formula/tree';
 import { NO_VALUES } from '../compile';
 import type { Vector } from '../model';
-import type { Mesh } from './mesh';
 
 export const positionSlot = (axis: number): string => `p${axis}`;
 export const nodalSlot = (index: number): string => `q${index}`;
@@ -48,14 +47,14 @@ export class NodalFormula {
   readonly nodes: Int32Array;
   /** The result of the last `evaluate`, one value per entry of `nodes`. */
   readonly values: Vector;
-  private readonly mesh: Mesh;
+  private readonly sites: { positions: Vector[] };
   private readonly loop: Loop;
   /** The parts that depend on position alone, evaluated once. */
   private readonly tables: Vector[] = [];
   private readonly partials = new Map<string, NodalFormula>();
 
-  constructor(mesh: Mesh, expr: Expr, nodes: Int32Array) {
-    this.mesh = mesh;
+  constructor(sites: { positions: Vector[] }, expr: Expr, nodes: Int32Array) {
+    this.sites = sites;
     this.expr = expr;
     this.nodes = nodes;
     this.values = new Float64Array(nodes.length);
@@ -66,21 +65,21 @@ export class NodalFormula {
       if (kinds.every((kind) => kind === 'v' || kind === 't')) return variable(`c${uniform.push(part) - 1}`);
       if (kinds.some((kind) => kind !== 'p')) return apply(part.operator, ...part.args.map(hoist));
       const table = new Float64Array(nodes.length);
-      compileLoop(part, [])(nodes, mesh.positions, [], [], NO_VALUES, 0, table);
+      compileLoop(part, [])(nodes, sites.positions, [], [], NO_VALUES, 0, table);
       return variable(`s${this.tables.push(table) - 1}`);
     };
     this.loop = compileLoop(hoist(expr), uniform);
   }
 
   evaluate(nodal: Vector[], shared: Vector, t: number): Vector {
-    this.loop(this.nodes, this.mesh.positions, this.tables, nodal, shared, t, this.values);
+    this.loop(this.nodes, this.sites.positions, this.tables, nodal, shared, t, this.values);
     return this.values;
   }
 
   partial(slot: string): NodalFormula {
     let partial = this.partials.get(slot);
     if (!partial) {
-      partial = new NodalFormula(this.mesh, derivative(this.expr, slot), this.nodes);
+      partial = new NodalFormula(this.sites, derivative(this.expr, slot), this.nodes);
       this.partials.set(slot, partial);
     }
     return partial;

@@ -15,7 +15,9 @@ import { FieldDerivatives } from './field-derivatives';
 import { FieldFormula } from './field-formula';
 import type { Mesh } from './mesh';
 import { NodalFormula, nodalSlot } from './nodal-formula';
+import { differenceRates, elementRates, type Rates } from './rates';
 import { referenceStates } from './reference';
+import { rippleWarnings, upwinded } from './transport';
 
 const ONE_NODE = Int32Array.of(0);
 
@@ -42,8 +44,22 @@ function traitsOf(dynamics: FieldFormula, cost: FieldFormula): Traits {
   };
 }
 
-function derivativesOf(formulas: FieldFormula[], rest: Vector): Derivatives {
-  const [dynamics, cost, terminal] = formulas.map((formula) => new FieldDerivatives(formula));
+/** `pointwise` is the equation at the nodes, which shows its traits whatever the scheme. */
+function equationOf(
+  discretisation: Discretisation,
+  { dynamics, scheme }: ResolvedPde,
+): { pointwise: FieldFormula; rates: Rates } {
+  const given = discretisation.inSlots(dynamics);
+  const equation = scheme === 'upwind' ? upwinded(discretisation, given) : given;
+  const pointwise = new FieldFormula(discretisation, equation, discretisation.mesh.freeNodes);
+  return {
+    pointwise,
+    rates: scheme === 'elements' ? elementRates(discretisation, equation) : differenceRates(pointwise),
+  };
+}
+
+function derivativesOf(dynamics: Rates, formulas: FieldFormula[], rest: Vector): Derivatives {
+  const [cost, terminal] = formulas.map((formula) => new FieldDerivatives(formula));
   return {
     statePattern: dynamics.pattern,
     stateJacobian: (x, u, t, values) => dynamics.jacobian(x, u, t, values),
@@ -63,7 +79,7 @@ function gameOf(problem: ResolvedPde, tracked: (t: number) => Vector): Model['di
     controls: [...controls, ...disturbances],
     disturbances: [],
   });
-  const dynamics = new FieldFormula(joint, joint.inSlots(problem.dynamics), joint.mesh.freeNodes);
+  const { rates } = equationOf(joint, problem);
   const cost = new FieldFormula(
     joint,
     joint.inSlots(maximize ? negate(runningCost) : runningCost),
@@ -78,7 +94,7 @@ function gameOf(problem: ResolvedPde, tracked: (t: number) => Vector): Model['di
   };
   return {
     axes: disturbances,
-    dynamics: (x, u, w, t, out) => out.set(dynamics.evaluate(x, join(u, w), t)),
+    dynamics: (x, u, w, t, out) => out.set(rates.evaluate(x, join(u, w), t)),
     runningCost: (x, u, w, t) => cost.evaluate(x, join(u, w), t)[0],
   };
 }
@@ -136,7 +152,7 @@ export function pdeModel(problem: ResolvedPde): { model: Model; starts: Vector[]
     const signed = discretisation.inSlots(problem.maximize ? negate(expr) : expr);
     return new FieldFormula(discretisation, signed, ONE_NODE, (t) => tracked()(t));
   };
-  const dynamics = new FieldFormula(discretisation, discretisation.inSlots(problem.dynamics), freeNodes);
+  const { pointwise: dynamics, rates } = equationOf(discretisation, problem);
   const runningCost = costOf(problem.runningCost);
   const terminalCost = costOf(horizon.terminalCost ?? number(0));
   const exactValue = problem.exactValue && costOf(problem.exactValue);
@@ -166,14 +182,18 @@ export function pdeModel(problem: ResolvedPde): { model: Model; starts: Vector[]
     horizon: { kind: horizon.kind, discount: horizon.discount, time: horizon.time },
     boundary: { kind: 'window' },
     traits,
-    dynamics: (x, u, t, out) => out.set(dynamics.evaluate(x, u, t)),
+    warnings:
+      problem.scheme === 'upwind'
+        ? []
+        : rippleWarnings(discretisation, discretisation.inSlots(problem.dynamics), starts, rest),
+    dynamics: (x, u, t, out) => out.set(rates.evaluate(x, u, t)),
     runningCost: (x, u, t) => runningCost.evaluate(x, u, t)[0],
     terminalCost: (x, t) => terminalCost.evaluate(x, rest, t)[0],
     targetMargin: target && ofState(marginOf(target)),
     targetPieces: target && lazy(() => alternativesOf(target, ofState)),
     terminalConstraint: terminalConstraint && conditionsOf(terminalConstraint, ofState),
     disturbances: problem.disturbances.length ? gameOf(problem, (t) => tracked()(t)) : undefined,
-    derivatives: derivativesOf([dynamics, runningCost, terminalCost], rest),
+    derivatives: derivativesOf(rates, [runningCost, terminalCost], rest),
     field: {
       name: problem.field,
       space: mesh.space.map(({ name }, axis) => ({ name, nodes: mesh.ticks[axis] })),

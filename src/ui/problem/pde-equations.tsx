@@ -17,6 +17,7 @@ const REFERENCES = {
   formula: 'track a formula',
   solution: 'track a solution',
 };
+const SCHEMES = { central: 'central differences', upwind: 'upwind differences', elements: 'finite elements' };
 const REFERENCE = ['problem', 'reference'];
 
 interface EdgeProps {
@@ -136,7 +137,8 @@ function Reference({
 
 export function PdeEquations({ problem }: { problem: PdeProblem }): ReactElement {
   const { field, space, edges } = problem;
-  const Shown = useEditing() ? EditedEdge : Edge;
+  const isEditing = useEditing();
+  const Shown = isEditing ? EditedEdge : Edge;
   return (
     <>
       <Equation
@@ -150,7 +152,20 @@ export function PdeEquations({ problem }: { problem: PdeProblem }): ReactElement
             <Shown key={`${axis} ${side}`} problem={problem} axis={axis} side={side} edge={edge} />
           )),
         )}
+        {!isEditing && problem.scheme && (
+          <Fact>
+            <small>{SCHEMES[problem.scheme]}</small>
+          </Fact>
+        )}
       </div>
+      <Tools>
+        <Select
+          label="Scheme in space"
+          value={problem.scheme ?? 'central'}
+          choices={SCHEMES}
+          edit={(scenario, scheme) => withValue(scenario, ['problem', 'scheme'], scheme)}
+        />
+      </Tools>
       <ReferenceTools problem={problem} />
       <Reference problem={problem} />
     </>
