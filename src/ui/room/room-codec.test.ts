@@ -18,6 +18,11 @@ test('a frozen embed link shows what it names, and is written back unchanged', (
   expect(showsPlot(room, plotId('compare', 'Control'))).toBe(true);
 });
 
+test('a plot keeps its name while a count in its title runs', () => {
+  expect(plotId('microscope', 'V at iteration 27')).toBe('microscope.v-at-iteration');
+  expect(plotId('stress', 'x₁ under stress')).not.toBe(plotId('stress', 'x₂ under stress'));
+});
+
 test('an embed without controls survives its link', () => {
   expect(readRoom(writeRoom({ mode: 'embed', controls: [], plots: [] })).controls).toEqual([]);
 });

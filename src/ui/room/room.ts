@@ -41,8 +41,10 @@ export const shows = ({ mode, controls }: Room, control: Control): boolean =>
 
 export const useShows = (control: Control): boolean => useRoom((room) => shows(room, control));
 
+/** Bare numbers are left out, so that "V at iteration 3" is still the same plot at the next one. */
 export function plotId(page: string, title: string): string {
-  return `${page}.${(title.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? []).join('-')}`;
+  const words = title.toLowerCase().match(/\p{L}[\p{L}\p{N}]*/gu) ?? [];
+  return `${page}.${words.join('-')}`;
 }
 
 export function showsPlot({ mode, plots }: Room, id: string): boolean {
