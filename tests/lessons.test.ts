@@ -6,7 +6,7 @@ import { readingsOf } from './support/lesson-readings';
 
 const textsOf = (step) => [step.title, step.text, step.question, ...step.choices, step.answer, step.tryIt];
 const NUMBER =
-  /\d|\b(two|three|four|five|six|seven|eight|nine|ten|dozen|hundred|thousand|million|twice|half)\b/i;
+  /\d|\b(two|three|four|five|six|seven|eight|nine|ten|dozen|hundred|thousand|million|billion|twice|half)\b/i;
 
 /** Squares and a bare zero in a formula are notation, not findings. */
 const strayNumber = (text) =>

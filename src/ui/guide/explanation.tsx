@@ -5,7 +5,7 @@ import { Tex } from '../widgets/tex';
 import './guide.css';
 
 /** Equations that stand side by side are set one by one, so that a narrow panel can wrap them. */
-const partsOf = (equation: string): string[] =>
+export const partsOf = (equation: string): string[] =>
   equation.includes('\\begin') ? [equation] : equation.split('\\qquad');
 
 export function Explanation({ method: { explanation, citation } }: { method: Method }): ReactElement {

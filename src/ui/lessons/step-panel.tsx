@@ -63,7 +63,7 @@ function Revelation({ step, given }: { step: Step; given: string }): ReactElemen
           </strong>
         </p>
       </div>
-      <p className="finding">{say(step.answer)}</p>
+      <p className="reasoning">{say(step.answer)}</p>
       <p>
         <strong>Try it.</strong> {say(step.tryIt)}
       </p>
@@ -107,7 +107,7 @@ function Head({ place }: { place: Place }): ReactElement {
           Back
         </button>
         <button
-          className="primary"
+          className={'step' in place && !isNamed ? undefined : 'primary'}
           onClick={() => (index + 1 < count ? location.assign(linkTo(index + 1)) : leave('lessons'))}
         >
           {index + 1 < count ? 'Next' : 'Finish'}

@@ -11,7 +11,11 @@ export type Advice = Pick<StudySummary, 'methods' | 'proposal'>;
 /** Which methods take a problem, and which is proposed. Nothing is solved. */
 export async function* advice(request: { problem: Problem; needsFeedback: boolean }): AsyncWork<Advice> {
   yield { fraction: 0 };
-  const { problem } = resolveScenario({ version: 1, problem: request.problem, runs: [] });
+  const { problem } = resolveScenario({
+    version: 1,
+    problem: request.problem,
+    runs: [{ method: 'uncontrolled' }],
+  });
   const { model } = buildModel(problem);
   const isUnwanted = ({ openLoop }: (typeof METHODS)[number]): boolean =>
     request.needsFeedback && openLoop === true;

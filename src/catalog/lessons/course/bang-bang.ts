@@ -78,7 +78,7 @@ export const lesson: Lesson = {
         (s) =>
           s.control([0.5, -1.5]) > 0.9 && s.path().some(({ x }) => x[0] < -0.5) && s.outcome() === 'target',
       ],
-      answer: tex`Even a full brake carries it to $x=@turn$. The control map splits into a region for each bound. Their border, the switching curve, is made of the states from which a full brake ends at home.`,
+      answer: tex`Even a full brake carries it to $x=@turn$. The control map splits into a region for each bound. Their border, the switching curve, is made of the states from which a full brake ends at home. A grid knows it only to within a cell, so the force flickers along it.`,
       tryIt: 'Drag the start across the border, and watch the first push reverse.',
       facts: {
         x: given('0.5', 'starts/0/0'),
@@ -86,6 +86,9 @@ export const lesson: Lesson = {
         turn: ['-0.6', (s) => Math.min(...s.path().map(({ x }) => x[0]))],
       },
       claims: {
+        'the force flickers': (s) =>
+          s.path().filter(({ u }, k, rows) => k > 0 && Math.abs(u - rows[k - 1].u) > 0.5).length > 2,
+
         'a full brake ends at home': (s) => s.control([1.2, -1]) < -0.9 && s.control([0.2, -1]) > 0.9,
       },
     },
@@ -120,6 +123,7 @@ export const lesson: Lesson = {
         'Left and right tie, and their average, standing still, is the worst choice of all. So never smooth a control map across a jump: interpolate V, and minimise afresh.',
       tryIt: 'Click the next node to either side. The tie is broken.',
       claims: {
+        'The tie is broken': (s) => s.control([-0.025]) < -0.99 && s.control([0.025]) > 0.99,
         'the worst choice of all': (s) =>
           s.update().candidates.every(({ total }) => total <= s.update(0).tried!.total + 1e-9),
       },

@@ -9,6 +9,10 @@ const pod = (modes: number, nodes?: number): RunSpec => ({
 const IDLE: RunSpec = { method: 'uncontrolled' };
 const lost = (run: RunReadings): number => 100 * run.metric('energyLost');
 
+/** The thought experiment's nodes per axis, and the exponent of its updates per second. */
+const [NODES, RATE] = [10, 9];
+const sweepYears = (run: RunReadings): number => NODES ** (run.path()[0].x.length - RATE) / 3.156e7;
+
 const rod: Setup = {
   from: 'heat',
   problem: { space: [{ name: 'x', min: 0, max: 1, nodes: 33 }], controls: [{ name: 'u', min: -6, max: 6 }] },
@@ -38,17 +42,18 @@ export const lesson: Lesson = {
     {
       title: 'A rod is a point in a large space',
       setup: { ...rod, runs: [LQR, IDLE] },
-      text: 'This rod overheats unless it is controlled. Its state is the temperature at @d inner points. Lay a very crude grid over that space, with @n nodes per axis, and update a billion nodes a second.',
+      text: tex`This rod overheats unless it is controlled. Its state is the temperature at @d inner points. Lay a very crude grid over that space, with @n nodes per axis, and update $@n^{@rate}$ nodes a second.`,
       question: 'How long does a single sweep take?',
       choices: ['Minutes', 'Years', 'Longer than the age of the universe'],
-      right: [2, (s) => 10 ** s.path()[0].x.length / 1e9 / 3.156e7 > 1.38e10],
+      right: [2, (s) => sweepYears(s) > 1.38e10],
       answer: tex`There are $@n^{@d}$ nodes, which takes about $@years\times @n^{@power}$ years. The grid methods refuse the rod. LQR takes it easily, because a quadratic $V$ needs only a matrix, but it knows neither bounds nor nonlinear terms.`,
       tryIt: 'Open the list of methods, and read why the grids do not fit.',
       facts: {
         d: ['31', (s) => s.path()[0].x.length],
-        n: ['10', () => 10],
-        years: ['3', (s) => 10 ** (s.path()[0].x.length - 9 - 14) / 3.156e7, 0.1],
-        power: ['14', (s) => Math.floor(s.path()[0].x.length - 9 - Math.log10(3.156e7))],
+        n: ['10', () => NODES],
+        rate: ['9', () => RATE],
+        years: ['3', (s) => sweepYears(s) / 1e14, 0.1],
+        power: ['14', (s) => Math.floor(Math.log10(sweepYears(s)))],
       },
       claims: {
         'overheats unless it is controlled': ({ runs: [, idle] }) => Math.max(...idle.path().at(-1)!.x) > 10,

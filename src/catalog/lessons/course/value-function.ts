@@ -51,6 +51,8 @@ export const lesson: Lesson = {
         cost: ['2', (s) => s.cost()],
       },
       claims: {
+        'The bowl flattens, and the bead darts home': (s, t) =>
+          t.value([1]) < s.value([1]) && rowAt(t, 1).x[0] < rowAt(s, 1).x[0],
         [tex`$\sqrt r\,x^2$`]: (s) => near(s.value([1.5]), 2 * 1.5 ** 2, 1e-9),
         [tex`$u=-x/\sqrt r$`]: (s) => near(s.control([1.5]), -1.5 / 2, 1e-9),
       },
