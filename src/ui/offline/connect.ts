@@ -3,6 +3,8 @@ import { useLab } from '../state/store';
 
 /** Milliseconds after which the site is kept even though nothing has been solved. */
 const LATEST_START = 10_000;
+/** Milliseconds in which the first result's plots have the network and the processor to themselves. */
+const DRAWING_TIME = 1000;
 
 /** The site is kept in this browser, and opens without a network. */
 export const useIsKept = create<boolean>(() => false);
@@ -28,6 +30,7 @@ async function keepSite(build: string): Promise<void> {
   locks?.request(cache, { mode: 'shared' }, () => new Promise(() => undefined)).catch(() => undefined);
   void serviceWorker.ready.then(() => useIsKept.setState(true, true));
   await firstResult();
+  await new Promise((resolve) => setTimeout(resolve, DRAWING_TIME));
   await serviceWorker.register('service-worker.js');
 }
 
