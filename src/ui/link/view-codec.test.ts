@@ -4,6 +4,7 @@ import { readView, writeView } from './view-codec';
 
 test('a view survives its link', () => {
   const view = {
+    ...DEFAULT_VIEW,
     run: 2,
     start: 1,
     control: 1,

@@ -25,13 +25,13 @@ export const lesson: Lesson = {
   steps: [
     {
       title: 'What accuracy costs',
-      setup: { from: 'known-value', runs: [grid(41), grid(81)] },
+      setup: { from: 'known-value', runs: [grid(41), grid(81)], view: { page: 'check' } },
       text: 'For this problem in the plane V is known exactly, so we can measure a grid’s error. Go from @coarse to @fine nodes per axis, which is about @work times as many in all.',
       question: 'By what factor does the error at the start fall?',
       choices: ['About @gain', 'About @work', 'It does not fall'],
       right: [0, (s) => near((s.value([1.5, 1]) - 2.125) / (s.runs[1].value([1.5, 1]) - 2.125), 2, 0.5)],
       answer: tex`The error falls only as fast as the spacing. With $d$ states and $n$ nodes per axis the grid has $n^d$ nodes, so each gain in accuracy is paid for $d$ times over. Bellman called this the curse of dimensionality.`,
-      tryIt: 'Open the page Check to see where the error sits.',
+      tryIt: 'Switch between the grids, and compare the scales of the true error.',
       facts: {
         coarse: given('41', 'runs/0/options/nodes'),
         fine: given('81', 'runs/1/options/nodes'),

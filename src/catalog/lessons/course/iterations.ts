@@ -69,7 +69,7 @@ export const lesson: Lesson = {
     },
     {
       title: 'Different roads',
-      setup: { ...race(on(VALUE), on(POLICY)), view: { page: 'check', run: '1' } },
+      setup: { ...race(on(VALUE), on(POLICY)), view: { page: 'compare' } },
       text: 'The methods share a grid and a time step, and take very different roads.',
       question: 'Which ends closer to the true value function?',
       choices: ['Value iteration', 'Policy iteration', 'Neither, to any extent that matters'],
@@ -81,7 +81,8 @@ export const lesson: Lesson = {
       ],
       answer:
         'Both solve the same discrete equation, and both give @value at the start. A finer grid gives @finer. The iteration decides how long you wait; the grid decides how wrong you are.',
-      tryIt: 'Run a convergence study over the nodes per axis, and see where the values are heading.',
+      tryIt:
+        'On the page Check, run a convergence study over the nodes per axis to see where the values are heading.',
       tried: { runs: [on(POLICY, 81)] },
       facts: { value: ['1.35', (s) => s.value([1, 1])], finer: ['1.29', (_, t) => t.value([1, 1])] },
     },
