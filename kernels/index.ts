@@ -1,0 +1,11 @@
+/** AssemblyScript, compiled by `scripts/build-kernels.mjs`. `src/numerics/wasm/kernels.ts` declares these exports. */
+export { checkRiccati, discretise, double } from './doubling';
+export { factorCholesky, factorLu, solveLu } from './elimination';
+export { factorPivotedQr, factorQr, formBasis } from './householder';
+export { releaseAll, reserve } from './memory';
+export { addProduct } from './product';
+export { triangularise } from './schur';
+export { factorBand, substituteFront } from './sparse';
+export { solveSylvester } from './sylvester';
+export { orthogonaliseRows, symmetricEigen } from './symmetric';
+export { normalise } from './vector';
