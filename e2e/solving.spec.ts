@@ -8,6 +8,7 @@ test('a solve can be paused, stepped, resumed and cancelled, and is drawn as it 
   page,
 }) => {
   await page.goto(`./${linkTo(endless())}`);
+  await lab.button('Run it').click();
   await expect(lab.status).toHaveText(/^Solving.*iteration [1-9]/);
   await expect(page.getByRole('progressbar')).toBeVisible();
   const early = await lab.pixels('Value function');
@@ -29,6 +30,7 @@ test('a solve can be paused, stepped, resumed and cancelled, and is drawn as it 
 
 test('a worker that hangs is replaced, and one that crashes is reported', async ({ lab, page }) => {
   await page.goto(`./${linkTo(endless())}`);
+  await lab.button('Run it').click();
   await expect(lab.status).toHaveText(/iteration [1-9]/);
   const [stuck] = page.workers();
   const closed = stuck.waitForEvent('close');

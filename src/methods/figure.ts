@@ -20,6 +20,8 @@ interface Captioned {
   title: string;
   /** One sentence on what the figure shows; also its text alternative. */
   caption: string;
+  /** It takes the place of this map, if the solution has none. */
+  standsFor?: 'value' | 'control';
 }
 
 export interface LinesFigure extends Captioned {

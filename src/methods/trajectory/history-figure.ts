@@ -52,5 +52,6 @@ export function controlFigures({ field, controls, stateCount }: Model, history: 
   );
   const rows = history.rows.map((u) => Float64Array.from(lumped, (j) => u[j]));
   const names = lumped.map((j) => controls.axes[j].name);
-  return lumped.length > 0 ? [...maps, curvesFigure({ ...history, rows }, names)] : maps;
+  const figures = lumped.length > 0 ? [...maps, curvesFigure({ ...history, rows }, names)] : maps;
+  return figures.map((figure) => ({ ...figure, standsFor: 'control' }));
 }

@@ -1,4 +1,5 @@
 import type { ReactElement } from 'react';
+import { standIn } from '../maps/stand-in';
 import { RunTag } from '../runs/run-tag';
 import type { Result } from '../state/result';
 import { useRunInView } from '../state/selectors';
@@ -7,7 +8,10 @@ import { FigureCard } from './figure-view';
 /** What the method in view has to show of its own. */
 export function MethodFigures({ result }: { result: Result }): ReactElement[] {
   const run = useRunInView(result);
-  return (result.states[run]?.figures ?? []).map((figure, index) => (
-    <FigureCard key={index} figure={figure} aside={<RunTag result={result} run={run} />} />
-  ));
+  const placed = [standIn(result, run, 'value'), standIn(result, run, 'control')];
+  return (result.states[run]?.figures ?? [])
+    .filter((figure) => !placed.includes(figure))
+    .map((figure, index) => (
+      <FigureCard key={index} figure={figure} aside={<RunTag result={result} run={run} />} />
+    ));
 }

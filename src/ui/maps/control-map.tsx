@@ -6,10 +6,11 @@ import type { Result } from '../state/result';
 import { useRunInView } from '../state/selectors';
 import { changeView, useLab } from '../state/store';
 import { within } from '../state/view';
-import { Card, Placeholder } from '../widgets/card';
+import { Card } from '../widgets/card';
 import { plainName } from '../widgets/format';
 import { explainAbsence } from './absence';
 import { SlicePlot } from './slice-plot';
+import { MissingMap, standIn } from './stand-in';
 
 export function ControlMap({ result }: { result: Result }): ReactElement {
   const { picture, summary } = result;
@@ -19,6 +20,10 @@ export function ControlMap({ result }: { result: Result }): ReactElement {
   const values = picture?.controls?.[control];
   const scale = useMemo(() => values && signedScale(values, 'control', theme), [values, theme]);
   const names = summary.controls.map(({ name }) => plainName(name));
+  if (!picture || !values || !scale) {
+    const reason = explainAbsence(result, run, 'has no feedback to map');
+    return <MissingMap title="Control" figure={standIn(result, run, 'control')} reason={reason} />;
+  }
   const picker = (
     <select
       aria-label="Input shown"
@@ -36,13 +41,9 @@ export function ControlMap({ result }: { result: Result }): ReactElement {
     <Card
       title="Control"
       description="The input that the feedback applies at each state."
-      aside={names.length > 1 ? picker : <RunTag result={result} run={picture?.run ?? run} />}
+      aside={names.length > 1 ? picker : <RunTag result={result} run={picture.run} />}
     >
-      {picture && values && scale ? (
-        <SlicePlot result={result} picture={picture} values={values} label={names[control]} scale={scale} />
-      ) : (
-        <Placeholder>{explainAbsence(result, run, 'has no feedback to map')}</Placeholder>
-      )}
+      <SlicePlot result={result} picture={picture} values={values} label={names[control]} scale={scale} />
     </Card>
   );
 }

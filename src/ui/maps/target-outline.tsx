@@ -5,7 +5,13 @@ import { traceSegments } from '../plot/field-layer';
 import { Layer, type Paint } from '../plot/layer';
 
 /** The rim of the target in the slice, in a colour that shows on the maps or else in ink. */
-export function TargetOutline({ picture, colour }: { picture: Picture; colour?: string }): ReactElement {
+export function TargetOutline({
+  picture,
+  colour,
+}: {
+  picture: Picture;
+  colour?: string;
+}): ReactElement | null {
   const paint = useCallback<Paint>(
     (context, frame, theme) => {
       const { nodes, targetMargin } = picture;
@@ -17,5 +23,5 @@ export function TargetOutline({ picture, colour }: { picture: Picture; colour?: 
     },
     [picture, colour],
   );
-  return <Layer paint={paint} />;
+  return picture.targetMargin ? <Layer paint={paint} /> : null;
 }

@@ -4,10 +4,11 @@ import { sequentialScale } from '../plot/colour-scale';
 import type { Result } from '../state/result';
 import { useRunInView } from '../state/selectors';
 import { changeView, useLab } from '../state/store';
-import { Card, Placeholder } from '../widgets/card';
+import { Card } from '../widgets/card';
 import { formatNumber } from '../widgets/format';
 import { explainAbsence } from './absence';
 import { SlicePlot } from './slice-plot';
+import { MissingMap, standIn } from './stand-in';
 import { hasWebGl, Surface } from './surface';
 
 export function ValueFunction({ result }: { result: Result }): ReactElement {
@@ -18,11 +19,7 @@ export function ValueFunction({ result }: { result: Result }): ReactElement {
   const scale = useMemo(() => values && sequentialScale(values), [values]);
   if (!picture || !values || !scale) {
     const reason = explainAbsence(result, run, 'has no value function');
-    return (
-      <Card title="Value function" description={reason}>
-        <Placeholder>{reason}</Placeholder>
-      </Card>
-    );
+    return <MissingMap title="Value function" figure={standIn(result, run, 'value')} reason={reason} />;
   }
 
   const isPlane = picture.axes.length === 2;

@@ -53,7 +53,7 @@ export function pathFigures(plant: Plant, found: Found): Figure[] {
   const controls = history(
     'Optimal control',
     'control',
-    'The control along that path, as a function of time alone.',
+    'The control from the first start, as a function of time alone.',
     (t) => {
       const u = curve.controlAt(t).slice();
       admit(model.controls, u);
@@ -85,14 +85,17 @@ export function pathFigures(plant: Plant, found: Found): Figure[] {
         stateAt,
       ),
     ),
-    draw(
-      history(
-        'Costate',
-        'p',
-        'p = ∇V along the path: how the cost to go changes with the state.',
-        gradientAt,
+    {
+      ...draw(
+        history(
+          'Costate',
+          'p',
+          'The costate p = ∇V along the path from the first start. V is known nowhere else.',
+          gradientAt,
+        ),
       ),
-    ),
+      standsFor: 'value',
+    },
     ...controlFigures(model, controls),
     ...(model.discrete ? [] : [curvesFigure(hamiltonian, ['H', 'ℓ', 'p·f'])]),
     ...(slopes ? controlFigures(model, slopes) : []),
