@@ -18,6 +18,7 @@ const GROUPS: Record<string, string> = {
   textbook: 'Textbook problems',
   trajectory: 'Pontryagin’s principle: the best path from one start',
   pde: 'Partial differential equations',
+  sdre: 'State-dependent Riccati equations',
   grid: 'Grid methods: tests of Alla, Falcone and Kalise',
   pod: 'POD and HJB: tests of Alla’s thesis',
   mpc: 'Model predictive control: tests of Alla’s thesis',

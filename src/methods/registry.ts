@@ -6,6 +6,7 @@ import { valueIteration } from './grid/value-iteration/method';
 import type { Method } from './method';
 import { podHjb } from './reduction/pod-hjb/method';
 import { lqr } from './riccati/lqr/method';
+import { sdre } from './riccati/sdre/method';
 import { mpc } from './trajectory/mpc/method';
 import { pontryagin } from './trajectory/pontryagin/method';
 
@@ -14,6 +15,7 @@ export const METHODS: readonly Method[] = [
   valueIteration,
   policyIteration,
   lqr,
+  sdre,
   podHjb,
   pontryagin,
   mpc,
