@@ -15,7 +15,7 @@ type Origin = (typeof ORIGINS)[number];
 export class PlotData {
   private readonly sources = new Map<Source, Origin>();
   private readonly onSummary: (summary: string) => void;
-  private timer?: ReturnType<typeof setTimeout>;
+  private isWaiting = false;
 
   constructor(onSummary: (summary: string) => void) {
     this.onSummary = onSummary;
@@ -40,8 +40,10 @@ export class PlotData {
   }
 
   private summariseSoon(): void {
-    this.timer ??= setTimeout(() => {
-      this.timer = undefined;
+    if (this.isWaiting) return;
+    this.isWaiting = true;
+    setTimeout(() => {
+      this.isWaiting = false;
       const all = this.read();
       const rest = all.length - MOST_SUMMARISED;
       const sentences = all.slice(0, MOST_SUMMARISED).map(summarise);
