@@ -15,7 +15,8 @@ const heading = `// Built from kernels/ by scripts/build-kernels.mjs: ${hash.dig
 
 if (!existsSync(TARGET) || !readFileSync(TARGET, 'utf8').startsWith(heading)) {
   const { main } = await import('assemblyscript/asc');
-  const flags = '-O3 --enable simd --runtime stub --noAssert --use abort= --outFile kernels.wasm';
+  const flags =
+    '-O3 --enable simd --runtime stub --noAssert --disableWarning 112 --use abort= --outFile kernels.wasm';
   let binary;
   const { error } = await main(['kernels/index.ts', ...flags.split(' ')], {
     stderr: process.stderr,

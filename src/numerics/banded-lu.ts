@@ -1,5 +1,10 @@
 import { narrowBand } from './band-ordering';
 import type { SparsePattern } from './matrix-types';
+import { copyRectangle } from './product-kernel';
+import { openWorkspace } from './wasm/workspace';
+
+/** The band passes through the kernels' memory in windows of about this many entries. */
+const WINDOW = 2 ** 20;
 
 /** Solves sparse systems of one pattern by band elimination with row pivoting, after narrowing the band. */
 export class BandedLu {
@@ -33,27 +38,29 @@ export class BandedLu {
     this.load(values, factor, diagonal);
     const { band, rowBase, lastColumn, pivots, bandwidth } = this;
     const n = pivots.length;
+    const width = band.length / n;
+    const step = Math.max(bandwidth + 1, Math.floor(WINDOW / width));
+    const space = openWorkspace();
+    const [bases, ends, swaps] = [space.put(rowBase), space.put(lastColumn), space.zeros(n)];
+    const at = space.reserve(Math.min(n, step + bandwidth) * width);
+    for (let from = 0; from < n; from += step) {
+      const to = Math.min(n, from + step);
+      const [first, count] = [from * width, (Math.min(n, to + bandwidth) - from) * width];
+      copyRectangle(1, count, band, first, count, space.heap, at, count);
+      const regular = space.kernels.factorBand(n, bandwidth, from, to, at - first, bases, ends, swaps);
+      copyRectangle(1, count, space.heap, at, count, band, first, count);
+      if (!regular) return false;
+    }
+    const { heap } = space;
     for (let k = 0; k < n; k++) {
-      const lastRow = Math.min(n - 1, k + bandwidth);
-      let best = k;
-      for (let i = k + 1; i <= lastRow; i++) {
-        if (Math.abs(band[rowBase[i] + k]) > Math.abs(band[rowBase[best] + k])) best = i;
-      }
-      pivots[k] = best;
-      if (best !== k) this.swapRows(k, best);
-      const source = rowBase[k];
-      const end = lastColumn[k];
-      const pivot = band[source + k];
-      if (pivot === 0 || !Number.isFinite(pivot)) return false;
-      for (let i = k + 1; i <= lastRow; i++) {
-        const target = rowBase[i];
-        const multiplier = (band[target + k] /= pivot);
-        if (multiplier === 0) continue;
-        for (let j = k + 1; j <= end; j++) band[target + j] -= multiplier * band[source + j];
-        if (end > lastColumn[i]) lastColumn[i] = end;
-      }
+      lastColumn[k] = heap[ends + k];
+      pivots[k] = heap[swaps + k];
     }
     return true;
+  }
+
+  get bytes(): number {
+    return this.band.byteLength;
   }
 
   /** Replaces the right side by the solution. Entries past the size of the matrix are left alone. */
@@ -110,17 +117,5 @@ export class BandedLu {
         if (j > lastColumn[row]) lastColumn[row] = j;
       }
     }
-  }
-
-  private swapRows(k: number, other: number): void {
-    const { band, rowBase, lastColumn } = this;
-    const end = lastColumn[k];
-    for (let j = Math.max(end, lastColumn[other]); j >= k; j--) {
-      const kept = band[rowBase[k] + j];
-      band[rowBase[k] + j] = band[rowBase[other] + j];
-      band[rowBase[other] + j] = kept;
-    }
-    lastColumn[k] = lastColumn[other];
-    lastColumn[other] = end;
   }
 }

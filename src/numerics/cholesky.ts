@@ -1,9 +1,14 @@
-import { addScaled, fromRows, rowOf, zeros } from './dense';
+import { addScaled, fromRows, rowOf, transpose, zeros } from './dense';
 import type { Matrix } from './matrix-types';
+import { openWorkspace } from './wasm/workspace';
+
+/** Smaller matrices are not worth copying to the kernels' memory. */
+const LEAST_FOR_KERNEL = 32;
 
 /** The lower triangular L with L Lᵀ = A, or undefined when A is not positive definite beyond rounding. */
 export function factorCholesky(A: Matrix): Matrix | undefined {
   const n = A.rows;
+  if (n >= LEAST_FOR_KERNEL) return factorLarge(A);
   const L = zeros(n);
   const l = L.data;
   for (let i = 0; i < n; i++) {
@@ -15,6 +20,16 @@ export function factorCholesky(A: Matrix): Matrix | undefined {
       else return undefined;
     }
   }
+  return L;
+}
+
+function factorLarge(A: Matrix): Matrix | undefined {
+  const n = A.rows;
+  const space = openWorkspace();
+  const a = space.put(transpose(A).data);
+  if (!space.kernels.factorCholesky(n, a)) return undefined;
+  const L = transpose({ ...A, data: space.look(a, n * n) });
+  for (let i = 0; i < n; i++) L.data.fill(0, i * n + i + 1, (i + 1) * n);
   return L;
 }
 
@@ -43,7 +58,8 @@ export function lowRankFactor(A: Matrix, tolerance: number): Matrix {
   const floor = tolerance * remaining.reduce((a, b) => Math.max(a, b), 0);
   const rows: Float64Array[] = [];
   while (rows.length < n) {
-    const pivot = remaining.reduce((best, value, i) => (value > remaining[best] ? i : best), 0);
+    let pivot = 0;
+    for (let i = 1; i < n; i++) if (remaining[i] > remaining[pivot]) pivot = i;
     if (!(remaining[pivot] > floor)) break;
     const row = rowOf(A, pivot).slice();
     for (const earlier of rows) addScaled(row, -earlier[pivot], earlier);

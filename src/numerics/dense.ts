@@ -27,6 +27,11 @@ export function rowOf(A: Matrix, i: number): Float64Array {
   return A.data.subarray(i * A.cols, (i + 1) * A.cols);
 }
 
+/** Views, not copies. */
+export function rowsOf(A: Matrix): Float64Array[] {
+  return Array.from({ length: A.rows }, (_, i) => rowOf(A, i));
+}
+
 export function copy(A: Matrix): Matrix {
   return { rows: A.rows, cols: A.cols, data: A.data.slice() };
 }
@@ -59,8 +64,11 @@ export function fromBlocks(blocks: readonly (readonly Matrix[])[]): Matrix {
 export function transpose(A: Matrix): Matrix {
   const { rows, cols, data } = A;
   const result = zeros(cols, rows);
-  for (let i = 0; i < rows; i++) {
-    for (let j = 0; j < cols; j++) result.data[j * rows + i] = data[i * cols + j];
+  const out = result.data;
+  // Strips of rows keep both the reads and the writes within a few cache lines.
+  for (let top = 0; top < rows; top += 16) {
+    const bottom = Math.min(rows, top + 16);
+    for (let j = 0; j < cols; j++) for (let i = top; i < bottom; i++) out[j * rows + i] = data[i * cols + j];
   }
   return result;
 }
@@ -81,7 +89,12 @@ export function multiply(A: Matrix, B: Matrix): Matrix {
 
 /** Aᵀ B. */
 export function multiplyTransposed(A: Matrix, B: Matrix): Matrix {
-  return multiply(transpose(A), B);
+  if (A.rows !== B.rows) {
+    throw new RangeError(`Cannot multiply ${A.cols} × ${A.rows} by ${B.rows} × ${B.cols}.`);
+  }
+  const result = zeros(A.cols, B.cols);
+  addProduct(A.cols, A.rows, B.cols, 1, blockAt(A, 0, 0), blockAt(B, 0, 0), blockAt(result, 0, 0), true);
+  return result;
 }
 
 /** A + factor · B. */

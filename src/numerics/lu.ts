@@ -1,7 +1,7 @@
-/** Gaussian elimination with row pivoting, in blocks so that the product kernel does most of the work. */
-import { blockAt, copy, identity } from './dense';
+/** Gaussian elimination with row pivoting. */
+import { copy, identity } from './dense';
 import type { Matrix } from './matrix-types';
-import { addProduct } from './product-kernel';
+import { openWorkspace } from './wasm/workspace';
 
 export interface Lu {
   /** L below the diagonal, with its unit diagonal left out, and U. */
@@ -12,7 +12,8 @@ export interface Lu {
   singular: boolean;
 }
 
-const BLOCK = 32;
+/** Smaller matrices are not worth copying to the kernels' memory. */
+const LEAST_FOR_KERNEL = 8;
 
 function swapRows({ data, cols }: Matrix, first: number, second: number): void {
   if (first === second) return;
@@ -23,43 +24,41 @@ function swapRows({ data, cols }: Matrix, first: number, second: number): void {
   }
 }
 
-/** Row `target` loses `factor` times row `source`, in the columns from `from` up to `to`. */
+/** Row `target` loses `factor` times row `source`, from column `from` on. */
 function eliminate(
-  A: Matrix,
+  { data, cols }: Matrix,
   target: number,
   source: number,
   factor: number,
   from: number,
-  to: number,
 ): void {
   if (factor === 0) return;
-  const { data, cols } = A;
-  for (let j = from; j < to; j++) data[target * cols + j] -= factor * data[source * cols + j];
+  for (let j = from; j < cols; j++) data[target * cols + j] -= factor * data[source * cols + j];
 }
 
 export function factorLu(A: Matrix): Lu {
+  const n = A.rows;
+  if (n < LEAST_FOR_KERNEL) return factorSmall(A);
+  const space = openWorkspace();
+  const [a, pivots] = [space.put(A.data), space.reserve(n)];
+  const singular = !space.kernels.factorLu(n, a, n, pivots);
+  return { factors: space.take(a, n), pivots: new Int32Array(space.look(pivots, n)), singular };
+}
+
+function factorSmall(A: Matrix): Lu {
   const n = A.rows;
   const factors = copy(A);
   const a = factors.data;
   const pivots = new Int32Array(n);
   let singular = false;
-  for (let from = 0; from < n; from += BLOCK) {
-    const to = Math.min(n, from + BLOCK);
-    for (let k = from; k < to; k++) {
-      let best = k;
-      for (let i = k + 1; i < n; i++) if (Math.abs(a[i * n + k]) > Math.abs(a[best * n + k])) best = i;
-      pivots[k] = best;
-      swapRows(factors, k, best);
-      const pivot = a[k * n + k];
-      if (pivot === 0 || !Number.isFinite(pivot)) singular = true;
-      else for (let i = k + 1; i < n; i++) eliminate(factors, i, k, (a[i * n + k] /= pivot), k + 1, to);
-    }
-    if (to === n) break;
-    for (let i = from; i < to; i++) {
-      for (let k = from; k < i; k++) eliminate(factors, i, k, a[i * n + k], to, n);
-    }
-    const [left, top] = [blockAt(factors, to, from), blockAt(factors, from, to)];
-    addProduct(n - to, to - from, n - to, -1, left, top, blockAt(factors, to, to));
+  for (let k = 0; k < n; k++) {
+    let best = k;
+    for (let i = k + 1; i < n; i++) if (Math.abs(a[i * n + k]) > Math.abs(a[best * n + k])) best = i;
+    pivots[k] = best;
+    swapRows(factors, k, best);
+    const pivot = a[k * n + k];
+    if (pivot === 0 || !Number.isFinite(pivot)) singular = true;
+    else for (let i = k + 1; i < n; i++) eliminate(factors, i, k, (a[i * n + k] /= pivot), k + 1);
   }
   return { factors, pivots, singular };
 }
@@ -68,7 +67,7 @@ export function factorLu(A: Matrix): Lu {
 export function solveLu(lu: Lu, right: Float64Array): Float64Array;
 export function solveLu(lu: Lu, right: Matrix): Matrix;
 export function solveLu(lu: Lu, right: Float64Array | Matrix): Float64Array | Matrix {
-  if ('data' in right) return solveMatrix(lu, copy(right));
+  if ('data' in right) return solveMatrix(lu, right);
   const x = right.slice();
   solveLuInPlace(lu, x);
   return x;
@@ -89,30 +88,21 @@ export function solveLuInPlace({ factors, pivots }: Lu, x: Float64Array): void {
   }
 }
 
-function solveMatrix({ factors, pivots }: Lu, X: Matrix): Matrix {
+function solveMatrix({ factors, pivots }: Lu, right: Matrix): Matrix {
   const { rows: n, data: a } = factors;
-  const { cols } = X;
-  pivots.forEach((pivot, k) => swapRows(X, k, pivot));
-  for (let from = 0; from < n; from += BLOCK) {
-    const to = Math.min(n, from + BLOCK);
-    addProduct(to - from, from, cols, -1, blockAt(factors, from, 0), blockAt(X, 0, 0), blockAt(X, from, 0));
-    for (let i = from; i < to; i++) for (let k = from; k < i; k++) eliminate(X, i, k, a[i * n + k], 0, cols);
+  const { cols } = right;
+  if (n >= LEAST_FOR_KERNEL) {
+    const space = openWorkspace();
+    const x = space.put(right.data);
+    space.kernels.solveLu(n, cols, space.put(a), space.put(pivots), x);
+    return space.take(x, n, cols);
   }
-  for (let to = n; to > 0; to -= BLOCK) {
-    const from = Math.max(0, to - BLOCK);
-    addProduct(
-      to - from,
-      n - to,
-      cols,
-      -1,
-      blockAt(factors, from, to),
-      blockAt(X, to, 0),
-      blockAt(X, from, 0),
-    );
-    for (let i = to - 1; i >= from; i--) {
-      for (let k = i + 1; k < to; k++) eliminate(X, i, k, a[i * n + k], 0, cols);
-      for (let j = 0; j < cols; j++) X.data[i * cols + j] /= a[i * n + i];
-    }
+  const X = copy(right);
+  for (let k = 0; k < n; k++) swapRows(X, k, pivots[k]);
+  for (let i = 0; i < n; i++) for (let k = 0; k < i; k++) eliminate(X, i, k, a[i * n + k], 0);
+  for (let i = n - 1; i >= 0; i--) {
+    for (let k = i + 1; k < n; k++) eliminate(X, i, k, a[i * n + k], 0);
+    for (let j = 0; j < cols; j++) X.data[i * cols + j] /= a[i * n + i];
   }
   return X;
 }

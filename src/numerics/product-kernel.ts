@@ -1,4 +1,6 @@
 /** The one loop in which dense linear algebra spends its time. */
+import type { Address } from './wasm/kernels';
+import { openWorkspace } from './wasm/workspace';
 
 /** A rectangle inside a row-major array: entry (i, j) is `data[offset + i * stride + j]`. */
 export interface Block {
@@ -7,11 +9,98 @@ export interface Block {
   stride: number;
 }
 
+/** Below this many multiplications, copying to the kernels' memory costs more than they save. */
+const LEAST_FOR_KERNEL = 500;
+/** Products are cut into tiles of about this side, which bounds that memory. */
+const TILE = 512;
 const DEPTH = 256;
 const panel = new Float64Array(4 * DEPTH);
 
-/** C += factor · A B, where A is rows × inner and B is inner × cols. C must overlap neither. */
+/**
+ * C += factor · A B, where A is rows × inner and B is inner × cols. C must overlap neither. With `transposed`,
+ * the block A holds the transpose of the first factor.
+ */
 export function addProduct(
+  rows: number,
+  inner: number,
+  cols: number,
+  factor: number,
+  A: Block,
+  B: Block,
+  C: Block,
+  transposed: boolean = false,
+): void {
+  if (!transposed && rows * inner * cols < LEAST_FOR_KERNEL)
+    return addSmallProduct(rows, inner, cols, factor, A, B, C);
+  const space = openWorkspace();
+  const [mostRows, mostInner, mostCols] = [Math.min(rows, TILE), Math.min(inner, TILE), Math.min(cols, TILE)];
+  const a = space.reserve(mostRows * mostInner);
+  const b = space.reserve(mostInner * mostCols);
+  const c = space.reserve(mostRows * mostCols);
+  for (let i = 0; i < rows; i += TILE) {
+    const height = Math.min(TILE, rows - i);
+    for (let j = 0; j < cols; j += TILE) {
+      const width = Math.min(TILE, cols - j);
+      load(C, i, j, height, width, space.heap, c);
+      for (let k = 0; k < inner; k += TILE) {
+        const depth = Math.min(TILE, inner - k);
+        if (transposed) load(A, k, i, depth, height, space.heap, a);
+        else load(A, i, k, height, depth, space.heap, a);
+        load(B, k, j, depth, width, space.heap, b);
+        space.kernels.addProduct(
+          height,
+          depth,
+          width,
+          factor,
+          a,
+          transposed ? 1 : depth,
+          transposed ? height : 1,
+          b,
+          width,
+          1,
+          c,
+          width,
+          false,
+        );
+      }
+      copyRectangle(height, width, space.heap, c, width, C.data, C.offset + i * C.stride + j, C.stride);
+    }
+  }
+}
+
+function load(
+  { data, offset, stride }: Block,
+  top: number,
+  left: number,
+  rows: number,
+  cols: number,
+  heap: Float64Array,
+  address: Address,
+): void {
+  copyRectangle(rows, cols, data, offset + top * stride + left, stride, heap, address, cols);
+}
+
+export function copyRectangle(
+  rows: number,
+  cols: number,
+  source: Float64Array,
+  from: number,
+  sourceStride: number,
+  target: Float64Array,
+  to: number,
+  targetStride: number,
+): void {
+  if (sourceStride === cols && targetStride === cols) {
+    cols *= rows;
+    rows = 1;
+  }
+  for (let i = 0; i < rows; i++, from += sourceStride, to += targetStride) {
+    if (cols > 48) target.set(cols === source.length ? source : source.subarray(from, from + cols), to);
+    else for (let j = 0; j < cols; j++) target[to + j] = source[from + j];
+  }
+}
+
+function addSmallProduct(
   rows: number,
   inner: number,
   cols: number,

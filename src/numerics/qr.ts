@@ -1,52 +1,48 @@
-import { addScaled, dot, identity, norm, rowOf, submatrix, transpose } from './dense';
+/** Householder's QR decomposition. The signs of the diagonal of R are arbitrary. */
+import { scale, transpose } from './dense';
 import type { Matrix } from './matrix-types';
+import { openWorkspace } from './wasm/workspace';
 
+/** A = QR, where Q has orthonormal columns. */
 export interface Qr {
   Q: Matrix;
   R: Matrix;
 }
 
 export interface PivotedQr extends Qr {
+  /** Columns `order[0]`, `order[1]`, … of R make an upper triangle with a shrinking diagonal. */
   order: Int32Array;
+  /** The columns of Q, and the rows of R. */
   rank: number;
 }
 
-function factor(A: Matrix, tolerance?: number): PivotedQr {
-  const W = transpose(A);
-  const order = Int32Array.from({ length: A.cols }, (_, j) => j);
-  const reflectors: Float64Array[] = [];
-  const reflect = (v: Float64Array, x: Float64Array): void => addScaled(x, -dot(v, x), v);
-  let floor = 0;
-  for (let k = 0; k < Math.min(A.rows, A.cols); k++) {
-    const tail = (j: number): Float64Array => rowOf(W, order[j]).subarray(k);
-    if (tolerance !== undefined) {
-      const norms = Array.from(order, (_, j) => (j < k ? -1 : norm(tail(j))));
-      const best = Math.max(k, norms.indexOf(Math.max(...norms)));
-      if (k === 0) floor = tolerance * norms[best];
-      if (norms[best] <= floor) break;
-      [order[k], order[best]] = [order[best], order[k]];
-    }
-    const v = tail(k).slice();
-    v[0] += (v[0] < 0 ? -1 : 1) * norm(v);
-    const size = norm(v) / Math.SQRT2 || 1;
-    reflectors.push(v.map((value) => value / size));
-    for (let j = k; j < A.cols; j++) reflect(reflectors[k], tail(j));
-    tail(k).fill(0, 1);
-  }
-  const rank = reflectors.length;
-  const Qt = { rows: rank, cols: A.rows, data: new Float64Array(rank * A.rows) };
-  for (let j = 0; j < rank; j++) {
-    rowOf(Qt, j).set(rowOf(identity(rank), j));
-    for (let k = j; k >= 0; k--) reflect(reflectors[k], rowOf(Qt, j).subarray(k));
-  }
-  return { Q: transpose(Qt), R: transpose(submatrix(W, 0, 0, A.cols, rank)), order, rank };
-}
-
+/** Q has min(rows, cols) columns whatever the rank, and R is upper triangular. */
 export function thinQr(A: Matrix): Qr {
-  const { Q, R } = factor(A);
-  return { Q, R };
+  const { rows, cols } = A;
+  const count = Math.min(rows, cols);
+  const space = openWorkspace();
+  const [a, r, q] = [space.put(transpose(A).data), space.zeros(count * cols), space.reserve(count * rows)];
+  space.kernels.factorQr(rows, cols, a, r);
+  space.kernels.formBasis(rows, count, a, q);
+  const Q = transpose({ rows: count, cols: rows, data: space.look(q, count * rows) });
+  return { Q, R: space.take(r, count, cols) };
 }
 
+/** Stops when no remaining column is longer than `tolerance` times the longest of A. */
 export function pivotedQr(A: Matrix, tolerance: number = 1e-14): PivotedQr {
-  return factor(A, tolerance);
+  const { basis, ...rest } = spanOfRows(transpose(A), tolerance);
+  return { Q: transpose(basis), ...rest };
+}
+
+/** `pivotedQr` of the matrix whose columns are these rows; `basis` is Qᵀ. */
+export function spanOfRows(vectors: Matrix, tolerance: number): Omit<PivotedQr, 'Q'> & { basis: Matrix } {
+  const { rows: count, cols: n, data } = vectors;
+  const space = openWorkspace();
+  const [a, r, order] = [space.put(data), space.zeros(Math.min(n, count) * count), space.reserve(count)];
+  const unit = space.kernels.normalise(data.length, a);
+  const rank = space.kernels.factorPivotedQr(n, count, a, r, order, tolerance);
+  const q = space.reserve(rank * n);
+  space.kernels.formBasis(n, rank, a, q);
+  const R = scale({ rows: rank, cols: count, data: space.look(r, rank * count) }, unit);
+  return { basis: space.take(q, rank, n), R, order: new Int32Array(space.look(order, count)), rank };
 }

@@ -4,7 +4,7 @@ import type { Matrix } from './matrix-types';
 import { blockEigenvalues, diagonalBlocks, rotate, type Complex, type Schur } from './schur';
 
 /** X with A X + X B = C, for blocks so small that the equation can be written out entry by entry. */
-export function solveSmallSylvester(A: Matrix, B: Matrix, C: Matrix): Matrix {
+function solveSmallSylvester(A: Matrix, B: Matrix, C: Matrix): Matrix {
   const { rows, cols } = C;
   const size = rows * cols;
   const system = zeros(size);

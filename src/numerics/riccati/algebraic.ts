@@ -1,12 +1,13 @@
 /** The stabilising solution of the algebraic Riccati equations, or the reason why there is none. */
 import { factorCholesky } from '../cholesky';
-import { add, multiply, rowSumNorm, symmetrise, transpose, zeros } from '../dense';
+import { add, multiply, rowSumNorm, symmetrise, transpose } from '../dense';
 import { leftDivide } from '../lu';
 import type { Matrix } from '../matrix-types';
 import type { Complex } from '../schur';
 import { finish } from '../sliced-product';
+import { solveByDenseDoubling } from './dense-doubling';
 import { solveByDoubling } from './doubling';
-import { defectOf, type Defect, type RiccatiEquation, type Work } from './equation';
+import { defectOf, type ClosedLoop, type RiccatiEquation, type Work } from './equation';
 import { findObstacle, growthOf, polesOf, type Obstacle } from './modes';
 import { solveBySchur } from './schur-method';
 
@@ -34,8 +35,8 @@ export interface RiccatiSolution {
 export type RiccatiFailure = { solved: false } & (Obstacle | { reason: 'control-weight' | 'unexplained' });
 export type RiccatiResult = RiccatiSolution | RiccatiFailure;
 
-/** Doubling takes over above the first size, and beyond the second the Schur method is too slow to fall back on. */
-const SCHUR_FIRST = 60;
+/** Low-rank doubling takes over above the first size, and beyond the second the Schur method is too slow to fall back on. */
+const MOST_FOR_DENSE = 60;
 const SCHUR_AT_ALL = 400;
 const LARGEST_RESIDUAL = 1e-7;
 
@@ -59,8 +60,8 @@ export function* solveRiccati(
   if (!factorCholesky(symmetrise(problem.R))) return { solved: false, reason: 'control-weight' };
   const equation = withoutCrossTerm(problem, discrete);
   const n = problem.A.rows;
-  const large = n > SCHUR_FIRST;
-  const byDoubling = large ? yield* solveByDoubling(equation) : undefined;
+  const large = n > MOST_FOR_DENSE;
+  const byDoubling = large ? yield* solveByDoubling(equation) : solveByDenseDoubling(equation);
   let solution = byDoubling && checked(problem, byDoubling.X, byDoubling.defect);
   if (large && !solution) {
     const obstacle = findObstacle(equation);
@@ -86,14 +87,15 @@ export function withoutCrossTerm({ A, B, Q, R, N }: LinearQuadratic, discrete: b
   return { A: add(A, multiply(B, gain), -1), G, Q: symmetrise(add(Q, multiply(N, gain), -1)), discrete };
 }
 
-function checked(problem: LinearQuadratic, X: Matrix, defect: Defect): RiccatiSolution | undefined {
+function checked(problem: LinearQuadratic, X: Matrix, defect: ClosedLoop): RiccatiSolution | undefined {
   const { discrete, relativeResidual: residual } = defect;
   if (!(residual <= LARGEST_RESIDUAL)) return undefined;
   const poles = polesOf(defect.A, discrete);
   if (!poles.every((pole) => growthOf(pole, discrete) < 0)) return undefined;
-  const { A, B, R, N = zeros(B.rows, B.cols) } = problem;
+  const { A, B, R, N } = problem;
   const BtX = multiply(transpose(B), X);
   const weight = symmetrise(discrete ? add(R, multiply(BtX, B)) : R);
-  const gain = leftDivide(weight, add(discrete ? multiply(BtX, A) : BtX, transpose(N)));
+  const coupling = discrete ? multiply(BtX, A) : BtX;
+  const gain = leftDivide(weight, N ? add(coupling, transpose(N)) : coupling);
   return { solved: true, X, gain, poles, residual };
 }

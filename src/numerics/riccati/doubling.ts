@@ -7,7 +7,7 @@ import { add, frobeniusNorm, identity, multiply, rowSumNorm, scale, shift, trans
 import { invert, leftDivide } from '../lu';
 import type { Matrix } from '../matrix-types';
 import { multiplyInSlices } from '../sliced-product';
-import { defectOf, type Defect, type RiccatiEquation, type Work } from './equation';
+import { defectOf, fastestRate, type Defect, type RiccatiEquation, type Work } from './equation';
 
 const RANK_TOLERANCE = 1e-15;
 const MOST_DOUBLINGS = 45;
@@ -27,8 +27,8 @@ function* closeLoop(A: Matrix, F: Matrix, Q: Matrix): Work<{ closed: Matrix; S: 
 }
 
 /** A rate between the fastest and the slowest of the closed loop, by a rough guess. */
-function middleRate({ A, G, Q }: RiccatiEquation): number {
-  return (rowSumNorm(A) + Math.sqrt(rowSumNorm(G) * rowSumNorm(Q))) / (10 * Math.PI) || 1;
+function middleRate(equation: RiccatiEquation): number {
+  return fastestRate(equation) / (10 * Math.PI) || 1;
 }
 
 /** The discrete equation with the same solution, by a Cayley transform. */

@@ -1,4 +1,4 @@
-import { add, frobeniusNorm, shift, symmetrise, transpose } from '../dense';
+import { add, frobeniusNorm, rowSumNorm, shift, symmetrise, transpose } from '../dense';
 import { factorLu, solveLu } from '../lu';
 import type { Matrix } from '../matrix-types';
 import { multiplyInSlices } from '../sliced-product';
@@ -26,6 +26,8 @@ export interface Defect extends RiccatiEquation {
   relativeResidual: number;
 }
 
+export type ClosedLoop = Pick<Defect, 'A' | 'discrete' | 'relativeResidual'>;
+
 export function* defectOf({ A, G, Q, discrete }: RiccatiEquation, X: Matrix): Work<Defect> {
   const GX = yield* multiplyInSlices(G, X);
   const lu = discrete ? factorLu(shift(GX, 1)) : undefined;
@@ -43,6 +45,11 @@ export function* defectOf({ A, G, Q, discrete }: RiccatiEquation, X: Matrix): Wo
     discrete,
     relativeResidual: size === 0 ? 0 : frobeniusNorm(residual) / size,
   };
+}
+
+/** A rough bound on the closed loop's rates. */
+export function fastestRate({ A, G, Q }: RiccatiEquation): number {
+  return rowSumNorm(A) + Math.sqrt(rowSumNorm(G) * rowSumNorm(Q));
 }
 
 /** Entry (i, j) times `scales[i] ** rowPower · scales[j] ** columnPower`. */

@@ -1,12 +1,12 @@
-import { multiply, scale, shift, submatrix, symmetrise, transpose } from '../dense';
+import { multiply, multiplyTransposed, scale, shift, symmetrise } from '../dense';
 import { invert } from '../lu';
 import type { Matrix } from '../matrix-types';
-import { asSchur, diagonalBlocks, type Schur } from '../schur';
-import { solveSmallSylvester } from '../schur-order';
+import { asSchur, transposeSchur, type Schur } from '../schur';
+import { solveSylvester } from '../sylvester';
 
 /** Mᵀ X M. */
 function congruence(X: Matrix, M: Matrix): Matrix {
-  return symmetrise(multiply(transpose(M), multiply(X, M)));
+  return symmetrise(multiplyTransposed(M, multiply(X, M)));
 }
 
 /**
@@ -14,36 +14,8 @@ function congruence(X: Matrix, M: Matrix): Matrix {
  * eigenvalues of A sum to zero.
  */
 export function solveLyapunov(A: Matrix | Schur, Q: Matrix): Matrix {
-  const n = Q.rows;
-  const { T, basis } = asSchur(A);
-  const lower = transpose(T);
-  const Y = scale(congruence(Q, transpose(basis)), -1);
-  const [l, y] = [lower.data, Y.data];
-  const blocks = diagonalBlocks(T);
-  for (const [index, row] of blocks.entries()) {
-    const left = submatrix(lower, row.at, row.at, row.size, row.size);
-    for (const column of blocks.slice(index)) {
-      const right = submatrix(Y, row.at, column.at, row.size, column.size);
-      right.data.forEach((value, place) => {
-        const i = row.at + Math.floor(place / column.size);
-        const j = column.at + (place % column.size);
-        for (let k = 0; k < row.at; k++) value -= l[i * n + k] * y[j * n + k];
-        for (let k = 0; k < column.at; k++) value -= y[i * n + k] * l[j * n + k];
-        right.data[place] = value;
-      });
-      const block = solveSmallSylvester(
-        left,
-        submatrix(T, column.at, column.at, column.size, column.size),
-        right,
-      );
-      block.data.forEach((value, place) => {
-        const i = row.at + Math.floor(place / column.size);
-        const j = column.at + (place % column.size);
-        y[i * n + j] = y[j * n + i] = value;
-      });
-    }
-  }
-  return congruence(Y, basis);
+  const schur = asSchur(A);
+  return symmetrise(solveSylvester(transposeSchur(schur), schur, scale(Q, -1)));
 }
 
 /** X with AᵀXA − X + Q = 0, through the Cayley transform of A. */
