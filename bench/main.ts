@@ -1,10 +1,16 @@
 import { cpus } from 'node:os';
 import { benchExamples } from './examples';
+import { benchDecompositions, benchPod, benchProduct } from './kernels';
+import { benchRiccati } from './riccati';
 import { benchVanDerPol } from './van-der-pol';
 
 const BENCHMARKS: Record<string, () => void | Promise<void>> = {
   'van-der-pol': benchVanDerPol,
   examples: benchExamples,
+  product: benchProduct,
+  decompositions: benchDecompositions,
+  riccati: benchRiccati,
+  pod: benchPod,
 };
 
 const asked = process.argv.slice(2);
