@@ -6,6 +6,7 @@ import type { Expr } from '../formula/tree';
 import type { Axis } from '../numerics/axis';
 import type { Matrix, SparseMatrix, SparsePattern } from '../numerics/matrix-types';
 import type { ControlSet } from '../scenario/resolved';
+import type { SplitMatrix } from './split-matrix';
 
 export type Vector = Float64Array;
 
@@ -47,6 +48,9 @@ export interface Derivatives {
   controlJacobian(x: Vector, u: Vector, t: number, out: Vector): void;
   costGradient(x: Vector, u: Vector, t: number, byState: Vector, byControl: Vector): void;
   costHessian(x: Vector, u: Vector, t: number): { xx: SparseMatrix; xu: Matrix; uu: Matrix };
+  /** The same without n × n entries, where integrals couple all states. Read it through `cost-factor.ts`. */
+  splitCostHessian?(x: Vector, u: Vector, t: number): { xx: SplitMatrix; xu: Matrix; uu: Matrix };
+  splitTerminalHessian?(x: Vector, t: number): SplitMatrix;
   terminalGradient(x: Vector, t: number, out: Vector): void;
   terminalHessian(x: Vector, t: number): SparseMatrix;
 }

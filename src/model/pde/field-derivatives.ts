@@ -1,8 +1,10 @@
 /** Exact derivatives of a `FieldFormula` by z = (x, u), by the chain rule through its stages. */
+import { rowOf, zeros } from '../../numerics/dense';
 import type { Matrix, SparseMatrix, SparsePattern } from '../../numerics/matrix-types';
 import { type Entry, fromEntries } from '../../numerics/sparse';
 import { lazy } from '../lazy';
 import type { Vector } from '../model';
+import { joinSplit, type SplitMatrix } from '../split-matrix';
 import { type FieldFormula, forEachTerm, type Stage } from './field-formula';
 
 /** The gradient by z of a column that a stage fills. Its entries before `from` are 0 and are not stored. */
@@ -73,25 +75,44 @@ export class FieldDerivatives {
 
   /** Of a scalar. */
   hessian(x: Vector, u: Vector, t: number): { xx: SparseMatrix; xu: Matrix; uu: Matrix } {
-    const n = this.stateCount;
-    const m = this.size - n;
-    const xx: Rows = new Map();
-    const xu = { rows: n, cols: m, data: new Float64Array(n * m) };
-    const uu = { rows: m, cols: m, data: new Float64Array(m * m) };
+    const { xx, xu, uu } = this.splitHessian(x, u, t);
+    return { xx: joinSplit(xx), xu, uu };
+  }
+
+  /** Of a scalar. The products of an integral's gradient with other vectors are left unmultiplied. */
+  splitHessian(x: Vector, u: Vector, t: number): { xx: SplitMatrix; xu: Matrix; uu: Matrix } {
+    const { stateCount: n, size } = this;
+    const m = size - n;
+    const local: Entry[] = [];
+    const outer: SplitMatrix['outer'] = [];
+    const [xu, uu] = [zeros(n, m), zeros(m)];
+    const isIntegral = (column: number): boolean => column >= this.source.discretisation.columnCount;
     this.linearise(x, u, t);
     for (const [first, entries] of this.hessianByColumns()) {
+      if (isIntegral(first)) {
+        const left = this.tangents[first - size].values;
+        const right = new Float64Array(size);
+        for (const [second, value] of entries)
+          this.addColumn(second, isIntegral(second) ? value / 2 : value, right);
+        outer.push([left.slice(0, n), right.slice(0, n)]);
+        for (let i = 0; i < size; i++) {
+          const row = i < n ? rowOf(xu, i) : rowOf(uu, i - n);
+          for (let j = 0; j < m; j++) row[j] += left[i] * right[n + j] + right[i] * left[n + j];
+        }
+        continue;
+      }
       for (const [second, value] of entries) {
+        if (isIntegral(second)) continue;
         this.forEachSlope(first, (i, left) =>
           this.forEachSlope(second, (j, right) => {
             const term = left * value * right;
             if (j >= n) (i < n ? xu : uu).data[(i < n ? i : i - n) * m + j - n] += term;
-            else if (i < n) addEntry(xx, i, j, term);
+            else if (i < n) local.push([i, j, term]);
           }),
         );
       }
     }
-    const entries = [...xx].flatMap(([i, row]) => Array.from(row, ([j, value]): Entry => [i, j, value]));
-    return { xx: fromEntries(n, n, entries), xu, uu };
+    return { xx: { local: fromEntries(n, n, local), outer }, xu, uu };
   }
 
   /** Brings the tangents up to date, and returns the result's slopes. */

@@ -66,6 +66,8 @@ function derivativesOf(dynamics: Rates, formulas: FieldFormula[], rest: Vector):
     controlJacobian: (x, u, t, out) => dynamics.jacobian(x, u, t, undefined, out),
     costGradient: (x, u, t, byState, byControl) => cost.gradient(x, u, t, byState, byControl),
     costHessian: (x, u, t) => cost.hessian(x, u, t),
+    splitCostHessian: (x, u, t) => cost.splitHessian(x, u, t),
+    splitTerminalHessian: (x, t) => terminal.splitHessian(x, rest, t).xx,
     terminalGradient: (x, t, out) => terminal.gradient(x, rest, t, out),
     terminalHessian: (x, t) => terminal.hessian(x, rest, t).xx,
   };

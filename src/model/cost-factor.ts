@@ -1,0 +1,47 @@
+/** The cost to second order with no n × n matrix, and its weight on the state as Q = CᵀC. */
+import { scale } from '../numerics/dense';
+import type { Matrix } from '../numerics/matrix-types';
+import type { OperatingPoint, QuadraticCost } from './linearise';
+import type { Model, Vector } from './model';
+import { factorSplit, scaleSplit, type SplitMatrix } from './split-matrix';
+
+export type SplitCost = Omit<QuadraticCost, 'Q'> & { Q: SplitMatrix };
+
+/** `expandCost` with Q left in parts. */
+export function expandSplitCost(model: Model, { state, control }: OperatingPoint, t: number = 0): SplitCost {
+  const { derivatives } = model;
+  const { xx, xu, uu } =
+    derivatives.splitCostHessian?.(state, control, t) ?? derivatives.costHessian(state, control, t);
+  const [q, r] = [new Float64Array(model.stateCount), new Float64Array(model.controlCount)];
+  derivatives.costGradient(state, control, t, q, r);
+  return {
+    Q: scaleSplit('outer' in xx ? xx : { local: xx, outer: [] }, 0.5),
+    R: scale(uu, 0.5),
+    N: scale(xu, 0.5),
+    q: q.map((value) => value / 2),
+    r: r.map((value) => value / 2),
+    constant: model.runningCost(state, control, t),
+  };
+}
+
+/** C, a row per output, with Q = CᵀC in the running cost. Undefined if Q is indefinite or of higher rank. */
+export function costFactor(
+  model: Model,
+  point: OperatingPoint,
+  mostRows: number,
+  t: number = 0,
+): Matrix | undefined {
+  const factor = factorSplit(expandSplitCost(model, point, t).Q, mostRows);
+  return typeof factor === 'string' ? undefined : factor;
+}
+
+/** The same for the terminal cost. */
+export function terminalFactor(model: Model, state: Vector, mostRows: number, t: number): Matrix | undefined {
+  const { derivatives } = model;
+  const hessian = derivatives.splitTerminalHessian?.(state, t) ?? {
+    local: derivatives.terminalHessian(state, t),
+    outer: [],
+  };
+  const factor = factorSplit(scaleSplit(hessian, 0.5), mostRows);
+  return typeof factor === 'string' ? undefined : factor;
+}
