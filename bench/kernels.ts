@@ -10,7 +10,7 @@ import { fromEntries, type Entry } from '../src/numerics/sparse';
 import { factorSparse } from '../src/numerics/sparse-lu';
 import { leadingSvd, svd, thinSvd } from '../src/numerics/svd';
 import { symmetricEigen } from '../src/numerics/symmetric-eigen';
-import { announcePeer, bestSeconds, printRatio, timePeer } from './scipy';
+import { announcePeer, bestSeconds, printRatio, race } from './scipy';
 
 const sample = (rows: number, cols: number = rows): Matrix => ({ rows, cols, data: scattered(rows * cols) });
 
@@ -42,8 +42,7 @@ export function benchProduct(): void {
   console.log('The matrix product, beside the plain loop');
   printRatio(
     'n = 300',
-    seconds,
-    bestSeconds(() => plainProduct(A, A)),
+    { ours: seconds, theirs: bestSeconds(() => plainProduct(A, A)) },
     `${((2 * 300 ** 3) / seconds / 1e9).toFixed(1)} GFLOP/s`,
   );
 }
@@ -57,7 +56,7 @@ export function benchDecompositions(): void {
     work: string,
     inputs: (Matrix | SparseMatrix)[],
     ours: () => unknown,
-  ): void => printRatio(label, bestSeconds(ours), timePeer(work, inputs).seconds);
+  ): void => printRatio(label, race(ours, work, inputs));
   compare('product, 300', 'product', [A, A], () => multiply(A, A));
   compare('LU, 300', 'lu', [A], () => factorLu(A));
   compare('Cholesky, 300', 'cholesky', [definite], () => factorCholesky(definite));
@@ -92,16 +91,15 @@ export function benchPod(): void {
     noise: sample(1000, 200),
   };
   for (const [name, A] of Object.entries(families)) {
-    const peer = timePeer('svd', [A]);
     const columns = rowsOf(transpose(A));
     const ways = { '10 modes': () => leadingSvd(A, 10), 'all above 1e-6': () => svd(columns, 1e-6) };
     for (const [way, work] of Object.entries(ways)) {
       const { values } = work();
-      const gap = Math.max(...values.slice(0, 10).map((value, k) => Math.abs(value / peer.result[k] - 1)));
+      const times = race(work, 'svd', [A]);
+      const gap = Math.max(...values.slice(0, 10).map((value, k) => Math.abs(value / times.result[k] - 1)));
       printRatio(
         `${name}, ${way}`,
-        bestSeconds(work),
-        peer.seconds,
+        times,
         `${values.length} values, the first ten within ${gap.toExponential(0)}`,
       );
     }

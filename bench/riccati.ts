@@ -9,7 +9,7 @@ import {
 } from '../src/numerics/riccati/algebraic';
 import { defectOf } from '../src/numerics/riccati/equation';
 import { finish } from '../src/numerics/sliced-product';
-import { announcePeer, bestSeconds, printRatio, timePeer } from './scipy';
+import { announcePeer, printRatio, race } from './scipy';
 
 /** The catalogue's unstable heat equation, on n inner nodes. */
 function heat(n: number): LinearQuadratic {
@@ -41,12 +41,16 @@ export function benchRiccati(): void {
       const solve = discrete ? solveDare : solveCare;
       const ours = solve(problem);
       if (!ours.solved) throw new Error(`No solution: ${ours.reason}.`);
-      const seconds = bestSeconds(() => solve(problem));
-      const peer = timePeer(discrete ? 'dare' : 'care', [problem.A, problem.B, problem.Q, problem.R]);
+      const times = race(() => solve(problem), discrete ? 'dare' : 'care', [
+        problem.A,
+        problem.B,
+        problem.Q,
+        problem.R,
+      ]);
       const residual = (X: Matrix): string =>
         finish(defectOf(withoutCrossTerm(problem, discrete), X)).relativeResidual.toExponential(1);
-      const note = `residual ${residual(ours.X)}, peer ${residual({ ...ours.X, data: Float64Array.from(peer.result) })}`;
-      printRatio(`${discrete ? 'discrete' : 'continuous'}, n = ${n}`, seconds, peer.seconds, note);
+      const note = `residual ${residual(ours.X)}, peer ${residual({ ...ours.X, data: Float64Array.from(times.result) })}`;
+      printRatio(`${discrete ? 'discrete' : 'continuous'}, n = ${n}`, times, note);
     }
   }
 }

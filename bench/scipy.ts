@@ -3,10 +3,10 @@ import { execFileSync } from 'node:child_process';
 import type { Matrix, SparseMatrix } from '../src/numerics/matrix-types';
 import { pathTo } from './support';
 
-const ROUNDS = 7;
+const ROUNDS = 4;
 const LEAST_SECONDS = 0.04;
 /** The JavaScript engine optimises code only once it has run for a while. */
-const WARM_UP_SECONDS = 0.5;
+const WARM_UP_SECONDS = 0.3;
 
 function processorSeconds(): number {
   const { user, system } = process.cpuUsage();
@@ -56,14 +56,27 @@ export function announcePeer(heading: string): boolean {
   return false;
 }
 
-export function timePeer(
-  work: string,
-  inputs: (Matrix | SparseMatrix)[],
-): { seconds: number; result: number[] } {
-  return callPeer([], { work, inputs, rounds: ROUNDS, leastSeconds: LEAST_SECONDS });
+export interface Race {
+  ours: number;
+  theirs: number;
+  /** The peer's, flattened. */
+  result: number[];
 }
 
-export function printRatio(label: string, ours: number, theirs: number, note: string = ''): void {
+/** The two take turns, so that a busy spell of the machine does not fall on one alone. */
+export function race(work: () => unknown, peerWork: string, inputs: (Matrix | SparseMatrix)[]): Race {
+  const best: Race = { ours: Infinity, theirs: Infinity, result: [] };
+  for (let turn = 0; turn < 2; turn++) {
+    best.ours = Math.min(best.ours, bestSeconds(work));
+    const request = { work: peerWork, inputs, rounds: ROUNDS, leastSeconds: LEAST_SECONDS };
+    const { seconds, result } = callPeer<{ seconds: number; result: number[] }>([], request);
+    best.theirs = Math.min(best.theirs, seconds);
+    best.result = result;
+  }
+  return best;
+}
+
+export function printRatio(label: string, { ours, theirs }: Omit<Race, 'result'>, note: string = ''): void {
   const show = (seconds: number): string => `${(1000 * seconds).toPrecision(3)} ms`.padStart(10);
   console.log(
     `  ${label.padEnd(34)}${show(ours)}, peer${show(theirs)}, speed ratio ${(theirs / ours).toFixed(2)}${note && `; ${note}`}`,

@@ -1,7 +1,7 @@
 /** Triangular solves, LU and Cholesky. Each halves its matrix recursively, which leaves the work to the product. */
 import { get, increase, release, reserve, set } from './memory';
 import { addProduct } from './product';
-import { addScaled, divide, swap } from './vector';
+import { addScaled, clear, divide, swap } from './vector';
 
 /** A multiple of four, to fill the product's tiles. */
 function half(size: i32): i32 {
@@ -150,11 +150,12 @@ function factorDefinite(size: i32, a: i32, n: i32, floors: i32): bool {
   return factorDefinite(rest, corner, n, floors + count);
 }
 
-/** The upper triangle becomes U with UᵀU = A. False unless A is positive definite beyond rounding. */
+/** Reads the upper triangle, and writes U with UᵀU = A. False unless A is positive definite beyond rounding. */
 export function factorCholesky(n: i32, a: i32): bool {
   const floors = reserve(n);
   for (let i = 0; i < n; i++) set(floors + i, 4 * f64(n) * f64.EPSILON * abs(get(a + i * n + i)));
   const definite = factorDefinite(n, a, n, floors);
+  for (let i = 1; i < n; i++) clear(i, a + i * n);
   release(floors);
   return definite;
 }

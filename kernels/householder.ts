@@ -1,6 +1,6 @@
 /** Reflectors I − vvᵀ and the QR decomposition. A matrix's columns are stored as rows here. */
 import { solveTriangular } from './elimination';
-import { get, release, reserve, set } from './memory';
+import { get, increase, release, reserve, set } from './memory';
 import { addProduct } from './product';
 import { addScaled, clear, divide, dot, normalise, swap } from './vector';
 
@@ -71,10 +71,13 @@ export function factorQr(n: i32, count: i32, a: i32, r: i32): void {
 
 /** Like `factorQr`, longest column first, until none is `tolerance` times the first. Returns the rank. */
 export function factorPivotedQr(n: i32, count: i32, a: i32, r: i32, order: i32, tolerance: f64): i32 {
-  const squares = reserve(count);
+  const squares = reserve(2 * count);
+  // A square is kept up by subtraction until it falls under its floor, where cancellation has cost six digits.
+  const floors = squares + count;
   for (let j = 0; j < count; j++) {
     set(order + j, j);
     set(squares + j, dot(n, a + j * n, a + j * n));
+    set(floors + j, 1e-6 * get(squares + j));
   }
   let negligible: f64 = 0;
   let k = 0;
@@ -85,11 +88,16 @@ export function factorPivotedQr(n: i32, count: i32, a: i32, r: i32, order: i32, 
     if (get(squares + best) <= negligible) break;
     swap(n, a + k * n, a + best * n);
     swap(1, order + k, order + best);
+    swap(1, squares + k, squares + best);
+    swap(1, floors + k, floors + best);
     finishColumn(n, a + k * n, k, r, count, i32(get(order + k)));
     for (let j = k + 1; j < count; j++) {
       const tail = a + j * n + k;
       reflect(n - k, a + k * n + k, tail);
+      increase(squares + j, -get(tail) * get(tail));
+      if (get(squares + j) >= get(floors + j)) continue;
       set(squares + j, dot(n - k - 1, tail + 1, tail + 1));
+      set(floors + j, 1e-6 * get(squares + j));
     }
   }
   for (let j = k; j < count; j++) {

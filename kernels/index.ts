@@ -2,7 +2,8 @@
 export { checkRiccati, discretise, double } from './doubling';
 export { factorCholesky, factorLu, solveLu } from './elimination';
 export { factorPivotedQr, factorQr, formBasis } from './householder';
-export { releaseAll, reserve } from './memory';
+export { transpose } from './matrix';
+export { release, releaseAll, reserve } from './memory';
 export { addProduct } from './product';
 export { triangularise } from './schur';
 export { factorBand, substituteFront } from './sparse';

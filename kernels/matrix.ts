@@ -11,6 +11,14 @@ export function setIdentity(n: i32, a: i32): void {
   shift(n, a, 1);
 }
 
+export function transpose(rows: i32, cols: i32, a: i32, target: i32): void {
+  for (let top = 0; top < rows; top += 16) {
+    const bottom = min(rows, top + 16);
+    for (let j = 0; j < cols; j++)
+      for (let i = top; i < bottom; i++) set(target + j * rows + i, get(a + i * cols + j));
+  }
+}
+
 export function symmetrise(n: i32, a: i32): void {
   for (let i = 1; i < n; i++) {
     for (let j = 0; j < i; j++) {

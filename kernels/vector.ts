@@ -1,37 +1,45 @@
 /** Loops over n neighbouring doubles, two at a time. */
-import { bytes, get, getPair, increase, set, setPair } from './memory';
+import { bytes, get, getPair, set, setPair } from './memory';
 
 export function plusProduct(sum: v128, a: v128, b: v128): v128 {
   return f64x2.add(sum, f64x2.mul(a, b));
 }
 
 export function dot(n: i32, x: i32, y: i32): f64 {
-  let even = f64x2.splat(0);
-  let odd = even;
-  let i = 0;
-  for (; i + 3 < n; i += 4) {
-    const p = bytes(x + i);
-    const q = bytes(y + i);
-    even = plusProduct(even, v128.load(p), v128.load(q));
-    odd = plusProduct(odd, v128.load(p, 16), v128.load(q, 16));
+  let p = bytes(x);
+  let q = bytes(y);
+  let sum: f64 = 0;
+  if (n >= 8) {
+    let s0 = f64x2.splat(0);
+    let s1 = s0;
+    let s2 = s0;
+    let s3 = s0;
+    for (; n >= 8; n -= 8, p += 64, q += 64) {
+      s0 = plusProduct(s0, v128.load(p), v128.load(q));
+      s1 = plusProduct(s1, v128.load(p, 16), v128.load(q, 16));
+      s2 = plusProduct(s2, v128.load(p, 32), v128.load(q, 32));
+      s3 = plusProduct(s3, v128.load(p, 48), v128.load(q, 48));
+    }
+    s0 = f64x2.add(f64x2.add(s0, s1), f64x2.add(s2, s3));
+    sum = f64x2.extract_lane(s0, 0) + f64x2.extract_lane(s0, 1);
   }
-  even = f64x2.add(even, odd);
-  let sum = f64x2.extract_lane(even, 0) + f64x2.extract_lane(even, 1);
-  for (; i < n; i++) sum += get(x + i) * get(y + i);
+  for (; n > 0; n--, p += 8, q += 8) sum += load<f64>(p) * load<f64>(q);
   return sum;
 }
 
 /** y += factor · x. */
 export function addScaled(n: i32, y: i32, factor: f64, x: i32): void {
   const both = f64x2.splat(factor);
-  let i = 0;
-  for (; i + 3 < n; i += 4) {
-    const p = bytes(x + i);
-    const q = bytes(y + i);
+  let p = bytes(x);
+  let q = bytes(y);
+  for (; n >= 8; n -= 8, p += 64, q += 64) {
     v128.store(q, plusProduct(v128.load(q), both, v128.load(p)));
     v128.store(q, plusProduct(v128.load(q, 16), both, v128.load(p, 16)), 16);
+    v128.store(q, plusProduct(v128.load(q, 32), both, v128.load(p, 32)), 32);
+    v128.store(q, plusProduct(v128.load(q, 48), both, v128.load(p, 48)), 48);
   }
-  for (; i < n; i++) increase(y + i, factor * get(x + i));
+  for (; n >= 2; n -= 2, p += 16, q += 16) v128.store(q, plusProduct(v128.load(q), both, v128.load(p)));
+  if (n > 0) store<f64>(q, load<f64>(q) + factor * load<f64>(p));
 }
 
 export function divide(n: i32, x: i32, divisor: f64): void {
@@ -44,13 +52,18 @@ export function divide(n: i32, x: i32, divisor: f64): void {
 export function rotate(n: i32, x: i32, y: i32, cos: f64, sin: f64): void {
   const c = f64x2.splat(cos);
   const s = f64x2.splat(sin);
-  for (let i = 0; i + 1 < n; i += 2) {
-    const a = getPair(x + i);
-    const b = getPair(y + i);
-    setPair(x + i, plusProduct(f64x2.mul(c, a), s, b));
-    setPair(y + i, f64x2.sub(f64x2.mul(c, b), f64x2.mul(s, a)));
+  const end = bytes(x + (n & ~3));
+  for (let p = bytes(x), q = bytes(y); p < end; p += 32, q += 32) {
+    const x0 = v128.load(p);
+    const y0 = v128.load(q);
+    const x1 = v128.load(p, 16);
+    const y1 = v128.load(q, 16);
+    v128.store(p, plusProduct(f64x2.mul(c, x0), s, y0));
+    v128.store(p, plusProduct(f64x2.mul(c, x1), s, y1), 16);
+    v128.store(q, f64x2.sub(f64x2.mul(c, y0), f64x2.mul(s, x0)));
+    v128.store(q, f64x2.sub(f64x2.mul(c, y1), f64x2.mul(s, x1)), 16);
   }
-  if (n & 1) rotateEntries(x + n - 1, y + n - 1, cos, sin);
+  for (let i = n & ~3; i < n; i++) rotateEntries(x + i, y + i, cos, sin);
 }
 
 export function rotateEntries(x: i32, y: i32, cos: f64, sin: f64): void {

@@ -1,4 +1,4 @@
-import { addScaled, fromRows, rowOf, transpose, zeros } from './dense';
+import { addScaled, fromRows, rowOf, zeros } from './dense';
 import type { Matrix } from './matrix-types';
 import { openWorkspace } from './wasm/workspace';
 
@@ -26,11 +26,8 @@ export function factorCholesky(A: Matrix): Matrix | undefined {
 function factorLarge(A: Matrix): Matrix | undefined {
   const n = A.rows;
   const space = openWorkspace();
-  const a = space.put(transpose(A).data);
-  if (!space.kernels.factorCholesky(n, a)) return undefined;
-  const L = transpose({ ...A, data: space.look(a, n * n) });
-  for (let i = 0; i < n; i++) L.data.fill(0, i * n + i + 1, (i + 1) * n);
-  return L;
+  const a = space.putTransposed(A);
+  return space.kernels.factorCholesky(n, a) ? space.takeTransposed(a, n) : undefined;
 }
 
 /** The solution of L Lᵀ x = right. */

@@ -185,6 +185,9 @@ it('singular values that fall through twelve decades are right to rounding', () 
   const { U, values, V } = thinSvd(A);
   expect(gap(fromRows([values]), fromRows([expected]))).toBeLessThan(1e-14);
   expect(Math.max(skew(U), skew(V))).toBeLessThan(1e-13);
+  const leading = leadingSvd(A, 15);
+  expect(gap(fromRows([leading.values]), fromRows([expected.slice(0, 15)]))).toBeLessThan(1e-14);
+  expect(gap(times(transpose(A), leading.U), times(leading.V, diagonal(leading.values)))).toBeLessThan(1e-14);
 });
 
 it('a band longer than one window is solved, with pivoting', () => {

@@ -21,11 +21,10 @@ export function thinQr(A: Matrix): Qr {
   const { rows, cols } = A;
   const count = Math.min(rows, cols);
   const space = openWorkspace();
-  const [a, r, q] = [space.put(transpose(A).data), space.zeros(count * cols), space.reserve(count * rows)];
+  const [a, r, q] = [space.putTransposed(A), space.zeros(count * cols), space.reserve(count * rows)];
   space.kernels.factorQr(rows, cols, a, r);
   space.kernels.formBasis(rows, count, a, q);
-  const Q = transpose({ rows: count, cols: rows, data: space.look(q, count * rows) });
-  return { Q, R: space.take(r, count, cols) };
+  return { Q: space.takeTransposed(q, rows, count), R: space.take(r, count, cols) };
 }
 
 /** Stops when no remaining column is longer than `tolerance` times the longest of A. */

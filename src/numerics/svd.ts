@@ -4,7 +4,9 @@
  * the rank, so matrices of snapshots are cheap. Values are accurate relative to the largest.
  */
 import {
+  addScaled,
   fromRows,
+  rowOf,
   identity,
   maxNorm,
   multiply,
@@ -35,10 +37,13 @@ export interface ThinSvd {
   V: Matrix;
 }
 
+/** The singular vectors are rows. */
+type RowSvd = { values: number[]; left: Matrix; right: Matrix };
+
 /** From this rank on, the eigenvectors of the Gram matrix save most of the rotations. */
 const LEAST_FOR_HEAD_START = 24;
-/** A Gram matrix squares the values; down to this share of the largest, that costs no more than two digits. */
-const LEAST_SHARE_FOR_GRAM = 1e-2;
+/** A Gram matrix squares the values, so it cannot rank those under this share of the largest. */
+const LEAST_SHARE_FOR_GRAM = 1e-6;
 
 /** Of the matrix with these columns. Singular values under `tolerance` times the largest are left out. */
 export function svd(columns: readonly Float64Array[], tolerance: number = 1e-14): Svd {
@@ -60,25 +65,29 @@ export function leadingSvd(A: Matrix, count: number, tolerance: number = 1e-14):
     return { U: V, values, V: U };
   }
   const columns = transpose(A);
-  const subspace = count > 0 && 4 * count <= A.cols ? dominantSubspace(columns, A, count) : undefined;
-  const reduced = subspace ? transpose(multiply(A, transpose(subspace))) : columns;
-  const { values, left, right } = decompose(reduced, tolerance, count);
-  return { U: transpose(left), values, V: transpose(subspace ? multiply(right, subspace) : right) };
+  const quick = count > 0 && 4 * count <= A.cols ? bySnapshots(columns, A, count, tolerance) : undefined;
+  const { values, left, right } = quick ?? decompose(columns, tolerance, count);
+  return { U: transpose(left), values, V: transpose(right) };
 }
 
-/** The leading right singular vectors as rows, by the method of snapshots, where that is accurate. */
-function dominantSubspace(At: Matrix, A: Matrix, count: number): Matrix | undefined {
-  const { values, vectors } = symmetricEigen(finish(multiplyInSlices(At, A, { symmetric: true })));
-  const accurate = values[0] > 1e-250 && values[count - 1] > LEAST_SHARE_FOR_GRAM ** 2 * values[0];
-  return accurate ? fromRows(vectors.slice(0, count)) : undefined;
+/**
+ * The method of snapshots, with spare vectors and one projection to win back the digits that the Gram matrix
+ * loses. Undefined unless the triplets then hold to rounding level.
+ */
+function bySnapshots(At: Matrix, A: Matrix, count: number, tolerance: number): RowSvd | undefined {
+  const gram = symmetricEigen(finish(multiplyInSlices(At, A, { symmetric: true })));
+  const [first, last] = [gram.values[0], gram.values[count - 1]];
+  if (!(first > 1e-250 && last > LEAST_SHARE_FOR_GRAM ** 2 * first)) return undefined;
+  const { basis } = spanOfRows(multiply(fromRows(gram.vectors.slice(0, 2 * count)), At), 0);
+  const small = decompose(multiply(basis, A), tolerance, count);
+  const result = { values: small.values, left: multiply(small.right, basis), right: small.left };
+  const residuals = rowsOf(multiply(result.right, At));
+  residuals.forEach((residual, k) => addScaled(residual, -result.values[k], rowOf(result.left, k)));
+  return residuals.every((residual) => norm(residual) <= 1e-13 * result.values[0]) ? result : undefined;
 }
 
-/** Of the matrix whose columns are these rows. The singular vectors are rows too. */
-function decompose(
-  columns: Matrix,
-  tolerance: number,
-  most: number,
-): { values: number[]; left: Matrix; right: Matrix } {
+/** Of the matrix whose columns are these rows. */
+function decompose(columns: Matrix, tolerance: number, most: number): RowSvd {
   const { basis, R } = spanOfRows(columns, tolerance);
   const size = maxNorm(R.data);
   const { rows, turns } = orthogonalise(scale(R, 1 / size));

@@ -8,6 +8,8 @@ type Flag = 0 | 1;
 export interface Kernels {
   memory: WebAssembly.Memory;
   releaseAll(): void;
+  release(address: Address): void;
+  transpose(rows: number, cols: number, a: Address, target: Address): void;
   reserve(count: number): Address;
   normalise(n: number, x: Address): number;
   addProduct(

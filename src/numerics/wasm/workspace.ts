@@ -44,6 +44,22 @@ export class Workspace {
     return { rows, cols, data: this.heap.slice(address, address + rows * cols) };
   }
 
+  putTransposed({ rows, cols, data }: Matrix): Address {
+    const target = this.reserve(data.length);
+    const source = this.put(data);
+    this.kernels.transpose(rows, cols, source, target);
+    this.kernels.release(source);
+    return target;
+  }
+
+  /** The sizes are those of the result. */
+  takeTransposed(address: Address, rows: number, cols: number = rows): Matrix {
+    const target = this.reserve(rows * cols);
+    this.kernels.transpose(cols, rows, address, target);
+    this.kernels.release(target);
+    return this.take(target, rows, cols);
+  }
+
   /** Not a copy. */
   look(address: Address, count: number): Float64Array {
     return this.heap.subarray(address, address + count);
