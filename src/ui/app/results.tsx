@@ -9,12 +9,27 @@ import { ValueFunction } from '../maps/value-function';
 import { Stage } from '../stage/stage';
 import { Timeline } from '../stage/timeline';
 import type { Result } from '../state/result';
+import { useRunInView } from '../state/selectors';
+import { useSetting } from '../tasks/settings';
 import { Verdict } from '../verdict/verdict';
 import './results.css';
 import { useSteadyHeight } from './use-steady-height';
 
 export function Results({ result }: { result: Result }): ReactElement {
   const head = useSteadyHeight();
+  // A link may put one of the lower plots in the stage's place.
+  const asked = useSetting('solve.lead');
+  const titles = [
+    'Convergence',
+    ...(result.states[useRunInView(result)]?.figures ?? []).map(({ title }) => title),
+  ];
+  const lead = titles.find((title) => title === asked);
+  const lower = (wanted: (title: string) => boolean): ReactElement => (
+    <>
+      {wanted('Convergence') && <Convergence result={result} />}
+      <MethodFigures result={result} wanted={wanted} />
+    </>
+  );
   return (
     <>
       <div className="desk">
@@ -23,7 +38,7 @@ export function Results({ result }: { result: Result }): ReactElement {
           <SliceControls result={result} />
         </div>
         <div className="figures">
-          <Stage result={result} />
+          {lead ? lower((title) => title === lead) : <Stage result={result} />}
           <Trajectory result={result} />
           <Timeline result={result} />
           <ValueFunction result={result} />
@@ -34,8 +49,8 @@ export function Results({ result }: { result: Result }): ReactElement {
         </div>
       </div>
       <div className="figures">
-        <Convergence result={result} />
-        <MethodFigures result={result} />
+        {lead && <Stage result={result} />}
+        {lower((title) => title !== lead)}
       </div>
     </>
   );

@@ -6,11 +6,17 @@ import { useRunInView } from '../state/selectors';
 import { FigureCard } from './figure-view';
 
 /** What the method in view has to show of its own. */
-export function MethodFigures({ result }: { result: Result }): ReactElement[] {
+export function MethodFigures({
+  result,
+  wanted,
+}: {
+  result: Result;
+  wanted(title: string): boolean;
+}): ReactElement[] {
   const run = useRunInView(result);
   const placed = [standIn(result, run, 'value'), standIn(result, run, 'control')];
   return (result.states[run]?.figures ?? [])
-    .filter((figure) => !placed.includes(figure))
+    .filter((figure) => !placed.includes(figure) && wanted(figure.title))
     .map((figure, index) => (
       <FigureCard key={index} figure={figure} aside={<RunTag result={result} run={run} />} />
     ));

@@ -17,6 +17,7 @@ export interface LineStyle {
 }
 
 const DASHES = ['', '7 4', '2 3', '9 3 2 3'];
+export const MARKERS = ['circle', 'square', 'diamond'] as const;
 export const DASH_COUNT = DASHES.length;
 
 /** The line breaks wherever a value is not finite. */
@@ -31,7 +32,10 @@ export function line(x: ArrayLike<number>, y: ArrayLike<number>, style: LineStyl
     yaxis: panel === 0 ? 'y' : `y${panel + 1}`,
     mode: points ? (joined ? 'lines+markers' : 'markers') : 'lines',
     line: { color: colour, width: 2.2, dash: (pattern || 'solid') as Dash, shape: steps ? 'hv' : 'linear' },
-    marker: { color: colour, size: style.large ? 13 : 6 },
+    marker: {
+      color: colour,
+      ...(style.large ? { size: 13, symbol: MARKERS[dash % MARKERS.length] } : { size: 6 }),
+    },
     hoverinfo: 'x+y',
   } as Data;
 }

@@ -1,11 +1,14 @@
 import type { ReactElement } from 'react';
 import { runColour, useTheme } from '../app/theme';
-import { Legend } from '../plot/lines';
+import { Legend, MARKERS } from '../plot/lines';
 import type { Result } from '../state/result';
 import { runTitle } from './titles';
 
 export function Swatch({ run }: { run: number }): ReactElement {
-  return <span className="swatch" style={{ background: runColour(useTheme(), run) }} />;
+  const theme = useTheme();
+  // When the colours come round again, the shape changes.
+  const shape = MARKERS[Math.floor(run / theme.runs.length) % MARKERS.length];
+  return <span className={`swatch ${shape}`} style={{ background: runColour(theme, run) }} />;
 }
 
 /** Says whose plot this is, when there are several runs. */

@@ -49,7 +49,8 @@ export function useGaps(result: Result): (run: number) => string {
   }, [applies, complete, isAtRest, gaps, scenario, method, start, flights]);
 
   return (run) => {
-    if (!applies || gaps === null || findMethod(result.states[run].method)?.openLoop) return '';
+    if (findMethod(result.states[run].method)?.openLoop) return 'Open loop: a local optimum from this start.';
+    if (!applies || gaps === null) return '';
     // A blank keeps the line's place, so that the plots below hold still.
     return !isAtRest || !complete ? '\u00a0' : gaps ? sentenceOf(gaps, run) : 'Measuring the gap…';
   };

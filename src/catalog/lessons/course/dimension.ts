@@ -62,7 +62,7 @@ export const lesson: Lesson = {
     },
     {
       title: 'The rod uses few of its freedoms',
-      setup: { ...rod, runs: [pod(2, 41)] },
+      setup: { ...rod, runs: [pod(2, 41)], view: { 'solve.lead': 'Singular values' } },
       text: 'Take snapshots of the rod while it is steered. Proper orthogonal decomposition, POD, finds the shapes that describe them best: their singular vectors. Keep just @modes of these modes.',
       question: 'How much of the snapshots’ energy do they hold?',
       choices: ['A small part', 'A little more than the rest', 'Nearly all'],
@@ -94,6 +94,7 @@ export const lesson: Lesson = {
       setup: {
         ...rod,
         title: 'A hot spot in a stream',
+        view: { 'solve.lead': 'Singular values' },
         problem: {
           space: [{ name: 'x', min: 0, max: 1, nodes: 65 }],
           controls: [{ name: 'u', min: -1, max: 1 }],

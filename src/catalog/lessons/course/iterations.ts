@@ -12,6 +12,8 @@ const race = (...runs: RunSpec[]): Setup => ({
   runs,
 });
 
+const CONVERGENCE = { 'solve.lead': 'Convergence' };
+
 export const lesson: Lesson = {
   order: 2,
   title: 'Value iteration against policy iteration',
@@ -36,7 +38,7 @@ export const lesson: Lesson = {
     },
     {
       title: 'A finer grid is slower in more than one way',
-      setup: race(on(VALUE), on(VALUE, 81)),
+      setup: { ...race(on(VALUE), on(VALUE, 81)), view: CONVERGENCE },
       text: tex`With @coarse nodes per axis, value iteration needs about @few sweeps. Go to @fine nodes. Each sweep has more nodes to visit, and $\Delta t$ shrinks with the cells.`,
       question: 'What happens to the number of sweeps?',
       choices: ['It falls', 'It stays about the same', 'It nearly doubles'],
@@ -54,14 +56,14 @@ export const lesson: Lesson = {
     },
     {
       title: 'Commit to a policy',
-      setup: race(on(VALUE), on(POLICY)),
+      setup: { ...race(on(VALUE), on(POLICY)), view: CONVERGENCE },
       text: 'Policy iteration freezes the control at every node. Without the minimum the equation is linear, and its solution is the cost of following that policy for ever. Then each node picks its best control against those costs, and we go round again.',
       question: 'Value iteration took about @sweeps sweeps. How many rounds will this take?',
       choices: ['A small fraction of that', 'About as many', 'Many more'],
       right: [0, (s) => s.runs[1].iterations < s.iterations / 5],
       answer:
         'It takes about @rounds. Each round sees the whole future of its policy: this is Newton’s method on Bellman’s equation. But a round solves a linear system, so it costs much more than a sweep.',
-      tryIt: 'Find the plot of convergence. One line slides down; the other falls off a cliff.',
+      tryIt: 'Look at the plot of convergence. One line slides down; the other falls off a cliff.',
       facts: { sweeps: ['190', (s) => s.iterations, 0.1], rounds: ['10', (s) => s.runs[1].iterations, 0.2] },
       claims: {
         'falls off a cliff': ({ runs: [, { residuals }] }) => residuals.at(-1)! < residuals.at(-3)! / 30,
@@ -88,7 +90,11 @@ export const lesson: Lesson = {
     },
     {
       title: 'A patient controller',
-      setup: { ...race(on(VALUE), on(POLICY)), problem: { horizon: { kind: 'infinite', discount: 0.1 } } },
+      setup: {
+        ...race(on(VALUE), on(POLICY)),
+        problem: { horizon: { kind: 'infinite', discount: 0.1 } },
+        view: CONVERGENCE,
+      },
       text: tex`Lower the discount rate from @old to @rate, so that the distant future counts. Now $\beta$ hardly shrinks anything.`,
       question: 'Whose count of iterations grows by the larger factor?',
       choices: ['That of value iteration', 'That of policy iteration', 'They grow alike'],
@@ -108,7 +114,7 @@ export const lesson: Lesson = {
     },
     {
       title: 'The best of both',
-      setup: race(on(POLICY, 81), on('accelerated-policy-iteration', 81)),
+      setup: { ...race(on(POLICY, 81), on('accelerated-policy-iteration', 81)), view: CONVERGENCE },
       text: 'Newton’s method is quick near the answer and hesitant far from it. Value iteration is cheap on a coarse grid. Alla, Falcone and Kalise run it there first, and hand the result to policy iteration on the fine grid.',
       question: 'What does the coarse first guess change?',
       choices: ['The answer', 'The number of dear rounds', 'Nothing'],

@@ -52,7 +52,7 @@ export const lesson: Lesson = {
     },
     {
       title: 'The Hamiltonian stands still',
-      setup: MASS,
+      setup: { ...MASS, view: { 'solve.lead': 'Hamiltonian' } },
       text: tex`Along this path the force falls from @push to @brake, and the speed rises and falls. Each term of $H=u^2+p_xv+p_vu$ changes all the time.`,
       question: 'What does their sum do?',
       choices: ['It falls to zero', 'It dips in the middle', 'It stays constant'],
@@ -87,7 +87,7 @@ export const lesson: Lesson = {
     },
     {
       title: 'The switching function',
-      setup: { from: 'soft-landing' },
+      setup: { from: 'soft-landing', view: { 'solve.lead': 'Switching function' } },
       text: tex`Land on the Moon with the least fuel, $\int u\,dt$. Here $H$ is linear in the thrust $u$. Its slope $\sigma=\partial H/\partial u$, the switching function, is the price of fuel less the good that it does.`,
       question: 'How should you use the engine?',
       choices: ['Gently, all the way down', 'Full thrust first, then fall', 'Fall first, then full thrust'],
@@ -100,6 +100,7 @@ export const lesson: Lesson = {
     {
       title: 'When the principle is silent',
       setup: {
+        view: { 'solve.lead': 'Switching function' },
         from: bead,
         problem: {
           controls: [{ name: 'u', min: -1, max: 1 }],
