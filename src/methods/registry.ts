@@ -5,7 +5,9 @@ import { policyIteration } from './grid/policy-iteration/method';
 import { valueIteration } from './grid/value-iteration/method';
 import type { Method } from './method';
 import { podHjb } from './reduction/pod-hjb/method';
+import { differentialRiccati } from './riccati/differential-riccati/method';
 import { lqr } from './riccati/lqr/method';
+import { sdreLowRank } from './riccati/sdre-low-rank/method';
 import { sdre } from './riccati/sdre/method';
 import { mpc } from './trajectory/mpc/method';
 import { pontryagin } from './trajectory/pontryagin/method';
@@ -15,7 +17,9 @@ export const METHODS: readonly Method[] = [
   valueIteration,
   policyIteration,
   lqr,
+  differentialRiccati,
   sdre,
+  sdreLowRank,
   podHjb,
   pontryagin,
   mpc,

@@ -1,0 +1,130 @@
+import type { Model, Vector } from '../../../model/model';
+import { applyTransposed, maxNorm, rowOf } from '../../../numerics/dense';
+import type { Matrix } from '../../../numerics/matrix-types';
+import type { Figure, Series } from '../../figure';
+import { type Errors, meanOf } from './errors';
+import type { Course, Frame } from './march';
+import type { Outcome, Outcomes } from './variants';
+
+const MOMENTS = [0, 0.25, 0.5, 1];
+
+/** Where each state lies along a space axis; without a field, its number. */
+function placesOf({ field, states }: Model, axis: number): { label: string; places: Vector } {
+  return field
+    ? { label: field.space[axis].name, places: field.sample((position) => position[axis]) }
+    : { label: 'state', places: Float64Array.from(states, (_, i) => i + 1) };
+}
+
+function meanRow(M: Matrix): Vector {
+  const mean = new Float64Array(M.cols);
+  applyTransposed(M, new Float64Array(M.rows).fill(1 / M.rows), mean);
+  return mean;
+}
+
+function table({ plant }: Course, outcomes: Outcome[]): Figure {
+  const errors = (of?: Errors): (string | number)[] => (of ? [meanOf(of.state.mean), meanOf(of.control.mean)] : ['', '']);
+  return {
+    kind: 'table',
+    title: 'Variants',
+    caption: 'Errors are mean distances from the full-order paths. The cost is the family’s mean in each variant’s own model.',
+    columns: ['Variant', 'Rank', 'State error', 'Control error', 'Cost'],
+    rows: outcomes.map(({ name, rank, track, errors: of }) => [name, rank, ...errors(of), plant.model.sign * track.meanCost]),
+  };
+}
+
+function errorFigures(outcomes: Outcome[]): Figure[] {
+  if (!outcomes.some(({ errors }) => errors)) return [];
+  return (['state', 'control'] as const).map((part) => ({
+    kind: 'lines',
+    title: `Error of the ${part}`,
+    caption: `The distance from the full-order ${part}, averaged over the checked members.`,
+    x: { label: 't' },
+    y: { label: 'error', log: true },
+    series: outcomes.flatMap(({ name, track, errors }): Series[] => {
+      if (!errors) return [];
+      // Errors at the level of rounding would flatten the rest of a logarithmic plot.
+      const floor = 1e-4 * Math.max(...errors[part].mean);
+      const y = errors[part].mean.map((error) => (error > floor ? error : NaN));
+      return [{ name, x: track.frames.map(({ t }) => t), y, style: name.endsWith('POD') ? 'dashed' : 'line' }];
+    }),
+  }));
+}
+
+function lineFigures({ plant, duration }: Course, { outcomes, reference }: Outcomes): Figure[] {
+  const { label, places } = placesOf(plant.model, 0);
+  const { B, Q } = plant.coefficients.atRest;
+  const region = (name: string, M: Matrix): Series[] => {
+    const x = places.filter((_, i) => maxNorm(rowOf(M, i)) > 0);
+    return x.length < places.length ? [{ name, x, y: x.map(() => 0), style: 'points' }] : [];
+  };
+  const halfway = (frames: Frame[]): Vector => meanRow(frames[frames.length >> 1].states);
+  const { modes, frames } = outcomes[0].track;
+  const profiles: Figure = {
+    kind: 'lines',
+    title: `The family at t = ${Number(frames[frames.length >> 1].t.toPrecision(3))}`,
+    caption: 'The mean displacement of the checked members from rest, halfway through.',
+    x: { label },
+    y: { label: plant.model.field?.name ?? 'displacement' },
+    series: [
+      ...outcomes.map(({ name, track }) => ({ name, x: places, y: halfway(track.frames) })),
+      ...(outcomes[0].errors ? [{ name: 'full order', x: places, y: halfway(reference), style: 'dashed' as const }] : []),
+      ...region('controlled', B),
+      ...region('observed', Q),
+    ],
+  };
+  if (modes.length === 0) return [profiles];
+  const moments = modes[0] === modes.at(-1) ? [0] : MOMENTS;
+  return [
+    profiles,
+    {
+      kind: 'lines',
+      title: 'The leading mode',
+      caption: 'A dynamical mode travels with the family; a POD mode must cover its whole way.',
+      x: { label },
+      y: { label: 'mode' },
+      series: moments.map((share) => ({
+        name: moments.length > 1 ? `t = ${Number((share * duration).toPrecision(3))}` : 'at all times',
+        x: places,
+        y: rowOf(modes[Math.round(share * (modes.length - 1))], 0).slice(),
+      })),
+    },
+  ];
+}
+
+function planeFigures({ plant: { model } }: Course, { outcomes: [chosen], reference }: Outcomes): Figure[] {
+  const [x, y] = [0, 1].map((axis) => {
+    const { label, places } = placesOf(model, axis);
+    return { label, nodes: Float64Array.from(new Set(places)) };
+  });
+  const picture = (title: string, caption: string, values: Vector): Figure => ({ kind: 'field', title, caption, x, y, label: model.field?.name ?? '', values, scale: 'diverging' });
+  const halfway = (name: string, frames: Frame[]): Figure[] =>
+    frames.length > 0 ? [picture(`The family halfway: ${name}`, 'The mean displacement of the checked members from rest.', meanRow(frames[frames.length >> 1].states))] : [];
+  const { modes, frames } = chosen.track;
+  return [
+    ...halfway(chosen.name, frames),
+    ...halfway('full order', chosen.errors ? reference : []),
+    ...(modes.length > 0 ? [picture('The leading mode halfway', 'A dynamical mode travels with the family; a POD mode must cover its whole way.', rowOf(modes[modes.length >> 1], 0).slice())] : []),
+  ];
+}
+
+function effortFigure({ options }: Course, outcomes: Outcome[]): Figure {
+  return {
+    kind: 'lines',
+    title: 'Steps per Riccati equation',
+    caption: `With the "${options.solver}" solver. Set it to "zero" and to "cascade" to see what a warm start saves.`,
+    x: { label: 't' },
+    y: { label: 'steps' },
+    series: outcomes.map(({ name, track: { frames } }) => ({ name, x: frames.map(({ t }) => t), y: frames.map(({ effort }) => effort) })),
+  };
+}
+
+export function figuresOf(course: Course, results: Outcomes): Figure[] {
+  const { outcomes } = results;
+  const inSpace = course.plant.model.field?.space.length === 2 ? planeFigures : lineFigures;
+  return [
+    table(course, outcomes),
+    ...inSpace(course, results),
+    ...errorFigures(outcomes),
+    ...(course.options.solver === 'direct' ? [] : [effortFigure(course, outcomes)]),
+  ];
+}
