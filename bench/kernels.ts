@@ -38,11 +38,12 @@ function mesh(side: number): SparseMatrix {
 
 export function benchProduct(): void {
   const A = sample(300);
+  const plain = bestSeconds(() => plainProduct(A, A));
   const seconds = bestSeconds(() => multiply(A, A));
   console.log('The matrix product, beside the plain loop');
   printRatio(
     'n = 300',
-    { ours: seconds, theirs: bestSeconds(() => plainProduct(A, A)) },
+    { ours: seconds, theirs: plain },
     `${((2 * 300 ** 3) / seconds / 1e9).toFixed(1)} GFLOP/s`,
   );
 }

@@ -1,6 +1,6 @@
 /** The doubling algorithm of `src/numerics/riccati/doubling.ts` with a full G, for matrices too small to gain from its rank. */
 import { factorLu, solveLu } from './elimination';
-import { setIdentity, shift, symmetrise } from './matrix';
+import { mirror, setIdentity, shift, symmetrise } from './matrix';
 import { release, reserve } from './memory';
 import { addProduct, multiply } from './product';
 import { addScaled, clear, copy, divide, dot } from './vector';
@@ -24,16 +24,16 @@ function closeLoop(n: i32, a: i32, g: i32, q: i32, closed: i32): void {
 function addSpread(n: i32, a: i32, g: i32, stride: i32, c: i32, work: i32): void {
   clear(n * n, work);
   addProduct(n, n, n, 1, a, n, 1, g, stride, 1, work, n, false);
-  addProduct(n, n, n, 1, work, n, 1, a, 1, n, c, n, false);
-  symmetrise(n, c);
+  addProduct(n, n, n, 1, work, n, 1, a, 1, n, c, n, true);
+  mirror(n, c);
 }
 
 /** The symmetric C gains Aᵀ Q times the left half of `closed`. */
 function addCost(n: i32, a: i32, q: i32, closed: i32, c: i32, work: i32): void {
   clear(n * n, work);
   addProduct(n, n, n, 1, q, n, 1, closed, 2 * n, 1, work, n, false);
-  addProduct(n, n, n, 1, a, 1, n, work, n, 1, c, n, false);
-  symmetrise(n, c);
+  addProduct(n, n, n, 1, a, 1, n, work, n, 1, c, n, true);
+  mirror(n, c);
 }
 
 /** Turns a continuous equation into the discrete one with the same solution, by a Cayley transform. */

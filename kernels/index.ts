@@ -6,7 +6,7 @@ export { transpose } from './matrix';
 export { release, releaseAll, reserve } from './memory';
 export { addProduct } from './product';
 export { triangularise } from './schur';
-export { factorBand, substituteFront } from './sparse';
+export { addRemainder, factorBand, splitFront, substituteFront } from './sparse';
 export { solveSylvester } from './sylvester';
 export { orthogonaliseRows, symmetricEigen } from './symmetric';
 export { normalise } from './vector';

@@ -19,6 +19,11 @@ export function transpose(rows: i32, cols: i32, a: i32, target: i32): void {
   }
 }
 
+/** Copies the upper triangle onto the lower. */
+export function mirror(n: i32, a: i32): void {
+  for (let i = 1; i < n; i++) for (let j = 0; j < i; j++) set(a + i * n + j, get(a + j * n + i));
+}
+
 export function symmetrise(n: i32, a: i32): void {
   for (let i = 1; i < n; i++) {
     for (let j = 0; j < i; j++) {

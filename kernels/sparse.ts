@@ -1,8 +1,30 @@
 /** The dense work inside sparse elimination. */
 import { solveTriangular } from './elimination';
-import { get, release, reserve, set } from './memory';
+import { bytes, get, increase, release, reserve, set } from './memory';
 import { addProduct } from './product';
-import { addScaled, copy, swap } from './vector';
+import { addScaled, copy, maxNorm, swap } from './vector';
+
+/** Adds a child's remainder to the rows and columns of a front that `places` names. */
+export function addRemainder(count: i32, remainder: i32, places: i32, size: i32, a: i32): void {
+  const offsets = bytes(reserve(count));
+  for (let j = 0; j < count; j++) store<i32>(offsets + 4 * j, i32(get(places + j)));
+  for (let i = 0; i < count; i++) {
+    const row = a + load<i32>(offsets + 4 * i) * size;
+    for (let j = 0; j < count; j++) increase(row + load<i32>(offsets + 4 * j), get(remainder++));
+  }
+  release(i32(offsets >> 3));
+}
+
+/** Moves the remainder out of a factored front, and closes up its multipliers. Returns the largest of them. */
+export function splitFront(size: i32, count: i32, a: i32, remainder: i32): f64 {
+  const rest = size - count;
+  const below = a + count * size;
+  for (let i = 0; i < rest; i++) {
+    copy(rest, remainder + i * rest, below + i * size + count);
+    copy(count, below + i * count, below + i * size);
+  }
+  return maxNorm(rest * count, below);
+}
 
 /**
  * One front's share of a forward or backward substitution on the rows of x. Its record holds the `count` pivot

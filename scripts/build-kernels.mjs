@@ -15,8 +15,9 @@ const heading = `// Built from kernels/ by scripts/build-kernels.mjs: ${hash.dig
 
 if (!existsSync(TARGET) || !readFileSync(TARGET, 'utf8').startsWith(heading)) {
   const { main } = await import('assemblyscript/asc');
+  // 32 MB from the start, free until touched: once memory has grown, V8 adds a check to every typed array access.
   const flags =
-    '-O3 --enable simd --runtime stub --noAssert --disableWarning 112 --use abort= --outFile kernels.wasm';
+    '-O3 --enable simd --runtime stub --initialMemory 512 --noAssert --disableWarning 112 --use abort= --outFile kernels.wasm';
   let binary;
   const { error } = await main(['kernels/index.ts', ...flags.split(' ')], {
     stderr: process.stderr,

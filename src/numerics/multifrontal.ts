@@ -1,7 +1,6 @@
 /** Sparse elimination front by front (Duff and Reid, 1983). Pivots are sought within a front's own rows only. */
 import type { Matrix, SparseMatrix } from './matrix-types';
 import type { Front } from './nested-dissection';
-import { copyRectangle } from './product-kernel';
 import { transposeSparse } from './sparse';
 import { openWorkspace } from './wasm/workspace';
 
@@ -19,50 +18,60 @@ function recordLength({ unknowns: { length: size }, count }: Front): number {
   return count * (2 * size - count) + size + count;
 }
 
+function remainderLength({ unknowns, count }: Front): number {
+  return (unknowns.length - count) ** 2;
+}
+
+/** Where each front's remainder waits for its parent. Parents follow their subtrees, so a stack will do. */
+function stackRemainders(fronts: readonly Front[]): { offsets: number[]; height: number } {
+  const offsets: number[] = [];
+  let [top, height] = [0, 0];
+  for (const front of fronts) {
+    if (front.children.length > 0) top = offsets[front.children[0]];
+    offsets.push(top);
+    top += remainderLength(front);
+    height = Math.max(height, top);
+  }
+  return { offsets, height };
+}
+
 export function factorFronts(A: SparseMatrix, fronts: readonly Front[]): FrontalFactors {
   const At = transposeSparse(A);
   const storage = new Float64Array(fronts.reduce((total, front) => total + recordLength(front), 0));
   const largest = fronts.reduce((most, front) => Math.max(most, front.unknowns.length), 0);
+  const { offsets, height } = stackRemainders(fronts);
   const space = openWorkspace();
-  const [a, pivots] = [space.reserve(largest * largest), space.reserve(largest)];
+  const { kernels } = space;
+  const [a, stack] = [space.reserve(largest * (largest + 2)), space.reserve(height)];
+  const [pivots, places] = [space.reserve(largest), space.reserve(largest)];
   /** Each unknown's place in the present front; negative once it is eliminated. */
   const place = new Int32Array(A.rows);
-  const places = new Int32Array(largest);
-  const remainders = new Map<number, Float64Array>();
   const records: Float64Array[] = [];
   let growth = 0;
   for (let index = 0, used = 0; index < fronts.length; index++) {
     const front = fronts[index];
     const { unknowns, count, children } = front;
     const size = unknowns.length;
-    const rest = size - count;
     for (let i = 0; i < size; i++) place[unknowns[i]] = i;
     space.heap.fill(0, a, a + size * size);
     scatterRows(A, front, place, 0, space.heap, a, size, 1);
     scatterRows(At, front, place, count, space.heap, a, 1, size);
     for (const child of children) {
       const { unknowns: theirs, count: first } = fronts[child];
-      for (let i = first; i < theirs.length; i++) places[i - first] = place[theirs[i]];
-      addRemainder(remainders.get(child)!, places, theirs.length - first, space.heap, a, size);
-      remainders.delete(child);
+      const { heap } = space;
+      for (let i = first; i < theirs.length; i++) heap[places + i - first] = place[theirs[i]];
+      kernels.addRemainder(theirs.length - first, stack + offsets[child], places, size, a);
     }
     for (let i = 0; i < count; i++) place[unknowns[i]] = -1;
-    if (!space.kernels.factorLu(size, a, count, pivots)) {
-      return { fronts, records, growth, failure: rest === 0 ? 'singular' : 'pivot' };
+    if (!kernels.factorLu(size, a, count, pivots)) {
+      return { fronts, records, growth, failure: size === count ? 'singular' : 'pivot' };
     }
-    const { heap } = space;
-    const record = storage.subarray(used, (used += recordLength(front)));
-    const [below, end] = [count * size, count * (size + rest)];
-    copyRectangle(count, size, heap, a, size, record, 0, size);
-    copyRectangle(rest, count, heap, a + below, size, record, below, count);
-    record.set(unknowns, end);
-    copyRectangle(1, count, heap, pivots, count, record, end + size, count);
-    records.push(record);
-    for (let p = below; p < end; p++)
-      if (!(Math.abs(record[p]) <= growth)) growth = Math.abs(record[p]) || Infinity;
-    const remainder = new Float64Array(rest * rest);
-    copyRectangle(rest, rest, heap, a + below + count, size, remainder, 0, rest);
-    remainders.set(index, remainder);
+    growth = Math.max(growth, kernels.splitFront(size, count, a, stack + offsets[index]));
+    const length = recordLength(front);
+    space.heap.set(unknowns, a + length - count - size);
+    space.heap.copyWithin(a + length - count, pivots, pivots + count);
+    records.push(storage.subarray(used, (used += length)));
+    records[index].set(space.look(a, length));
   }
   return { fronts, records, growth };
 }
@@ -83,20 +92,6 @@ function scatterRows(
       const j = place[column[p]];
       if (j >= first) heap[a + i * down + j * across] = values[p];
     }
-  }
-}
-
-function addRemainder(
-  remainder: Float64Array,
-  places: Int32Array,
-  count: number,
-  heap: Float64Array,
-  a: number,
-  size: number,
-): void {
-  for (let i = 0, at = 0; i < count; i++) {
-    const row = a + places[i] * size;
-    for (let j = 0; j < count; j++) heap[row + places[j]] += remainder[at++];
   }
 }
 

@@ -13,7 +13,7 @@ export interface Front {
 
 const LARGEST_LEAF = 16;
 
-/** Groups of nodes in the order of elimination: each separator after the parts that it separates. */
+/** Groups of nodes in the order of elimination: each separator straight after the parts that it separates. */
 function dissect({ rows, rowStart, column }: SparsePattern): number[][] {
   const groups: number[][] = [];
   const removed = new Uint8Array(rows);

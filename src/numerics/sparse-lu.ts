@@ -37,7 +37,7 @@ export function factorSparse(A: SparseMatrix): SparseLu | undefined {
   if (A.rows !== A.cols) throw new RangeError(`Cannot factor ${A.rows} × ${A.cols}.`);
   if (!allFinite(A.values)) return undefined;
   const factors = factorFronts(A, frontsOf(A));
-  if (factors.failure === 'pivot' || factors.growth > GROWTH_TO_GIVE_UP) return factorInBand(A);
+  if (factors.failure === 'pivot' || !(factors.growth <= GROWTH_TO_GIVE_UP)) return factorInBand(A);
   if (factors.failure) return undefined;
   const original = factors.growth > GROWTH_TO_REFINE ? { ...A, values: A.values.slice() } : undefined;
   return checkingSize(A.rows, factors.records[0]?.buffer.byteLength ?? 0, (right, transposed) => {

@@ -103,6 +103,24 @@ describe.each([false, true])('sparse elimination (transposed: %s)', (transposed)
   });
 });
 
+it('sparse elimination solves scattered patterns of every density, in several pieces or one', () => {
+  const noise = scattered(4000);
+  for (let trial = 0; trial < 60; trial++) {
+    const n = 20 + 4 * trial;
+    const node = (p) => Math.floor(Math.abs(noise[p + trial]) * 1e6) % n;
+    const entries = Array.from({ length: Math.floor(n * (0.4 + (trial % 6) / 2)) }, (_, p) => [
+      node(2 * p),
+      node(2 * p + 1),
+      noise[p],
+    ]);
+    const A = addSparse(fromEntries(n, n, entries), sparseIdentity(n), trial % 5 ? 2 : 0.01);
+    for (const transposed of [false, true]) {
+      const X = factorSparse(A).solve(sample(n, 2), { transposed });
+      expect(gap(multiplySparse(A, X, { transposed }), sample(n, 2))).toBeLessThan(1e-13 * maxNorm(X.data));
+    }
+  }
+});
+
 it('sparse elimination refuses singular matrices and NaN', () => {
   expect(new ShiftedSystems(sparseIdentity(200)).factor(-1)).toBeUndefined();
   const A = mesh(20);

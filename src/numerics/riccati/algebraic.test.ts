@@ -15,7 +15,9 @@ import {
 } from '../dense';
 import { finish } from '../sliced-product';
 import { solveCare, solveDare, withoutCrossTerm } from './algebraic';
+import { solveByDenseDoubling } from './dense-doubling';
 import { solveByDoubling } from './doubling';
+import { defectOf } from './equation';
 import { solveDiscreteLyapunov, solveLyapunov } from './lyapunov';
 import { solveBySchur } from './schur-method';
 
@@ -79,6 +81,29 @@ describe('the algebraic Riccati equations', () => {
     const { X } = finish(solveByDoubling(equation));
     expect(frobeniusNorm(X)).toBeGreaterThan(0.1);
     expect(relativeError(X, finish(solveBySchur(equation)))).toBeLessThan(1e-8);
+  });
+});
+
+describe.each([false, true])('dense doubling (discrete %s)', (discrete) => {
+  const equationOf = (n) => {
+    const A = discrete ? scale(sample(n), 1.2 / Math.sqrt(n)) : shift(sample(n), -0.5 * Math.sqrt(n));
+    return withoutCrossTerm({ A, B: sample(n, 3), Q: identity(n), R: identity(3) }, discrete);
+  };
+
+  it.each([1, 2, 7, 13])('matches the Schur method and the plain closed loop at size %i', (n) => {
+    const equation = equationOf(n);
+    const { X, defect } = solveByDenseDoubling(equation);
+    expect(relativeError(X, finish(solveBySchur(equation)))).toBeLessThan(1e-12);
+    const plain = finish(defectOf(equation, X));
+    expect(relativeError(defect.A, plain.A)).toBeLessThan(1e-13);
+    expect(Math.abs(defect.relativeResidual - plain.relativeResidual)).toBeLessThan(1e-15);
+  });
+
+  it('declines NaN, and a mode that it cannot stabilise', () => {
+    expect(solveByDenseDoubling({ ...equationOf(3), Q: scale(identity(3), NaN) })).toBeUndefined();
+    expect(
+      solveByDenseDoubling({ A: scale(identity(2), 2), G: zeros(2), Q: identity(2), discrete }),
+    ).toBeUndefined();
   });
 });
 

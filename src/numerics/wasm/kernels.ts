@@ -31,6 +31,8 @@ export interface Kernels {
   discretise(n: number, a: Address, g: Address, q: Address, rate: number): void;
   double(n: number, a: Address, g: Address, q: Address, most: number): number;
   checkRiccati(n: number, a: Address, g: Address, q: Address, x: Address, discrete: boolean): number;
+  addRemainder(count: number, remainder: Address, places: Address, size: number, a: Address): void;
+  splitFront(size: number, count: number, a: Address, remainder: Address): number;
   substituteFront(
     size: number, count: number, record: Address, cols: number, x: Address, forward: boolean, transposed: boolean,
   ): void;
