@@ -12,7 +12,7 @@ export default defineConfig({
   outputDir: `test-results/${port}`,
   timeout: 120_000,
   expect: { timeout: Number(process.env.E2E_PATIENCE ?? 60_000) },
-  workers: 1,
+  workers: 2,
   forbidOnly: Boolean(process.env.CI),
   reporter: 'list',
   use: {
@@ -28,6 +28,10 @@ export default defineConfig({
         '--disable-sync',
         '--disable-quic',
         '--no-first-run',
+        // Only WebGL needs the emulated graphics card, which is slower than plain drawing.
+        '--disable-gpu-compositing',
+        '--disable-gpu-rasterization',
+        '--disable-accelerated-2d-canvas',
         '--enable-unsafe-swiftshader',
       ],
     },
