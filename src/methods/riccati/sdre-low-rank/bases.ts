@@ -9,7 +9,10 @@ const NOISE = 1e-10;
 
 /** `count` leading directions of the rows, or the fewest that hold this share of their energy; never past their rank. */
 export function leadingModes(rows: Matrix, energy: number, count?: number): Matrix {
-  const { values, left } = svd(Array.from({ length: rows.rows }, (_, k) => rowOf(rows, k)), NOISE);
+  const { values, left } = svd(
+    Array.from({ length: rows.rows }, (_, k) => rowOf(rows, k)),
+    NOISE,
+  );
   const total = values.reduce((sum, value) => sum + value ** 2, 0);
   let kept = 0;
   for (let held = 0; kept < values.length && held < energy * total; kept++) held += values[kept] ** 2;

@@ -21,7 +21,9 @@ export interface Errors {
 export const meanOf = (values: number[]): number => values.reduce((a, b) => a + b, 0) / values.length;
 
 function normsOf(M: Matrix, weights: Vector): number[] {
-  return Array.from({ length: M.rows }, (_, k) => Math.sqrt(rowOf(M, k).reduce((sum, value, i) => sum + weights[i] * value ** 2, 0)));
+  return Array.from({ length: M.rows }, (_, k) =>
+    Math.sqrt(rowOf(M, k).reduce((sum, value, i) => sum + weights[i] * value ** 2, 0)),
+  );
 }
 
 function curveOf(own: Matrix[], reference: Matrix[], weights: Vector, members: number): ErrorCurve {
@@ -39,7 +41,12 @@ export function errorsOf(model: Model, own: Frame[], reference: Frame[], members
   const controlWeights = new Float64Array(model.controlCount).fill(1);
   for (const { first } of model.field?.controls ?? []) controlWeights.set(model.weights, first);
   const curve = (part: 'states' | 'controls', weights: Vector): ErrorCurve =>
-    curveOf(own.map((frame) => frame[part]), reference.map((frame) => frame[part]), weights, members);
+    curveOf(
+      own.map((frame) => frame[part]),
+      reference.map((frame) => frame[part]),
+      weights,
+      members,
+    );
   return { state: curve('states', model.weights), control: curve('controls', controlWeights) };
 }
 

@@ -13,7 +13,12 @@ export interface Family {
 const shareOf = (k: number, count: number): number => (count > 1 ? k / (count - 1) : 0);
 
 /** `starts` are measured from the rest point. Entries of unlike sign are always blended linearly. */
-export function familyOf(starts: Vector[], sizes: number, shapes: number, options: Pick<LowRankOptions, 'blend' | 'smallestSize'>): Family {
+export function familyOf(
+  starts: Vector[],
+  sizes: number,
+  shapes: number,
+  options: Pick<LowRankOptions, 'blend' | 'smallestSize'>,
+): Family {
   const profiles = Array.from({ length: shapes }, (_, k) => {
     const place = shapes === starts.length ? k : shareOf(k, shapes) * (starts.length - 1);
     const [from, to, share] = [starts[Math.floor(place)], starts[Math.ceil(place)], place % 1];
@@ -38,7 +43,9 @@ function middles(count: number, side: number): number[] {
 
 /** Members whose mean stands for the family's. */
 export function sampleOf({ members, shapes }: Family, side: number): number[] {
-  return middles(members.rows / shapes, side).flatMap((size) => middles(shapes, side).map((shape) => size * shapes + shape));
+  return middles(members.rows / shapes, side).flatMap((size) =>
+    middles(shapes, side).map((shape) => size * shapes + shape),
+  );
 }
 
 export const rowsOf = (M: Matrix, rows: number[]): Matrix => fromRows(rows.map((k) => rowOf(M, k)));

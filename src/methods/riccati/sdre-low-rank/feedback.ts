@@ -1,6 +1,17 @@
 /** The SDRE control of one member: from the full equation, or from its projection on some modes. */
 import type { Vector } from '../../../model/model';
-import { add, addScaled, applyMatrix, maxNorm, multiply, rowOf, shift, symmetrise, transpose, zeros } from '../../../numerics/dense';
+import {
+  add,
+  addScaled,
+  applyMatrix,
+  maxNorm,
+  multiply,
+  rowOf,
+  shift,
+  symmetrise,
+  transpose,
+  zeros,
+} from '../../../numerics/dense';
 import type { Matrix, SparseMatrix } from '../../../numerics/matrix-types';
 import { eigenvalues } from '../../../numerics/schur';
 import { multiplySparse } from '../../../numerics/sparse';
@@ -18,7 +29,13 @@ export interface MemberFeedback {
   control(z: Vector, u: Vector): boolean;
 }
 
-function applyLaw(plant: Plant, { steer, cross }: Pick<Weights, 'steer' | 'cross'>, z: Vector, Pz: Vector, u: Vector): void {
+function applyLaw(
+  plant: Plant,
+  { steer, cross }: Pick<Weights, 'steer' | 'cross'>,
+  z: Vector,
+  Pz: Vector,
+  u: Vector,
+): void {
   const { control } = plant.coefficients.point;
   applyMatrix(steer, Pz, u);
   if (cross) addScaled(u, 1, multiply(cross, { rows: z.length, cols: 1, data: z }).data);
@@ -37,7 +54,8 @@ function seenStates({ A, Q }: Equation, known: number[] = []): number[] {
   const n = A.rows;
   const floor = 1e-13 * maxNorm(A.data);
   const seen = new Set(known);
-  for (let i = 0; i < n; i++) if (Q.data[i * n + i] !== 0 || (known.length === 0 && maxNorm(rowOf(Q, i)) > 0)) seen.add(i);
+  for (let i = 0; i < n; i++)
+    if (Q.data[i * n + i] !== 0 || (known.length === 0 && maxNorm(rowOf(Q, i)) > 0)) seen.add(i);
   for (const i of seen) for (let j = 0; j < n; j++) if (Math.abs(A.data[i * n + j]) > floor) seen.add(j);
   return [...seen].toSorted((a, b) => a - b);
 }
@@ -57,7 +75,8 @@ export class FullFeedback implements MemberFeedback {
     const atRest = plant.coefficients.at(new Float64Array(all.length));
     const seen = seenStates(atRest);
     const unseen = all.filter((i) => !seen.includes(i));
-    this.seen = seen.length > 0 && eigenvalues(block(atRest.A, unseen)).every(({ re }) => re < 0) ? seen : all;
+    this.seen =
+      seen.length > 0 && eigenvalues(block(atRest.A, unseen)).every(({ re }) => re < 0) ? seen : all;
     this.cascade = new Cascade(this.seen.length, solving.tolerance, solving.solver);
   }
 
@@ -87,7 +106,11 @@ export class FullFeedback implements MemberFeedback {
       this.seen = seen;
       this.cascade = new Cascade(seen.length, this.solving.tolerance, this.solving.solver);
     }
-    const solved = this.cascade.solve({ A: block(frozen.A, seen), G: block(frozen.G, seen), Q: block(frozen.Q, seen) });
+    const solved = this.cascade.solve({
+      A: block(frozen.A, seen),
+      G: block(frozen.G, seen),
+      Q: block(frozen.Q, seen),
+    });
     this.isFinal = solved && isLinearQuadratic(this.plant.model);
     return solved;
   }
@@ -118,7 +141,11 @@ export class ReducedFeedback implements MemberFeedback {
     const [B, steer] = [multiply(modes, atRest.B), multiply(atRest.steer, columns)];
     const cross = atRest.cross && multiply(atRest.cross, columns);
     const fixed = shift(cross ? multiply(B, cross) : zeros(modes.rows), model.horizon.discount / 2);
-    const equation = { A: zeros(modes.rows), G: symmetrise(multiply(B, steer)), Q: symmetrise(project(this.plant.Q)) };
+    const equation = {
+      A: zeros(modes.rows),
+      G: symmetrise(multiply(B, steer)),
+      Q: symmetrise(project(this.plant.Q)),
+    };
 
     const y = new Float64Array(modes.cols);
     let equationAt = (z: Vector): Equation => {
@@ -128,7 +155,9 @@ export class ReducedFeedback implements MemberFeedback {
     if (model.traits.dynamicsDegree <= 2 && uses > modes.rows) {
       // A is affine in the state, so a slice per mode makes each equation independent of the mesh.
       const linearPart = project(linear);
-      const slices = Array.from({ length: modes.rows }, (_, k) => add(project(drift(rowOf(modes, k))), linearPart, -1));
+      const slices = Array.from({ length: modes.rows }, (_, k) =>
+        add(project(drift(rowOf(modes, k))), linearPart, -1),
+      );
       const constant = add(linearPart, fixed, -1);
       equationAt = (z) => {
         equation.A.data.set(constant.data);

@@ -22,13 +22,20 @@ function meanRow(M: Matrix): Vector {
 }
 
 function table({ plant }: Course, outcomes: Outcome[]): Figure {
-  const errors = (of?: Errors): (string | number)[] => (of ? [meanOf(of.state.mean), meanOf(of.control.mean)] : ['', '']);
+  const errors = (of?: Errors): (string | number)[] =>
+    of ? [meanOf(of.state.mean), meanOf(of.control.mean)] : ['', ''];
   return {
     kind: 'table',
     title: 'Variants',
-    caption: 'Errors are mean distances from the full-order paths. The cost is the family’s mean in each variant’s own model.',
+    caption:
+      'Errors are mean distances from the full-order paths. The cost is the family’s mean in each variant’s own model, by the rectangle rule.',
     columns: ['Variant', 'Rank', 'State error', 'Control error', 'Cost'],
-    rows: outcomes.map(({ name, rank, track, errors: of }) => [name, rank, ...errors(of), plant.model.sign * track.meanCost]),
+    rows: outcomes.map(({ name, rank, track, errors: of }) => [
+      name,
+      rank,
+      ...errors(of),
+      plant.model.sign * track.meanCost,
+    ]),
   };
 }
 
@@ -45,7 +52,9 @@ function errorFigures(outcomes: Outcome[]): Figure[] {
       // Errors at the level of rounding would flatten the rest of a logarithmic plot.
       const floor = 1e-4 * Math.max(...errors[part].mean);
       const y = errors[part].mean.map((error) => (error > floor ? error : NaN));
-      return [{ name, x: track.frames.map(({ t }) => t), y, style: name.endsWith('POD') ? 'dashed' : 'line' }];
+      return [
+        { name, x: track.frames.map(({ t }) => t), y, style: name.endsWith('POD') ? 'dashed' : 'line' },
+      ];
     }),
   }));
 }
@@ -67,7 +76,9 @@ function lineFigures({ plant, duration }: Course, { outcomes, reference }: Outco
     y: { label: plant.model.field?.name ?? 'displacement' },
     series: [
       ...outcomes.map(({ name, track }) => ({ name, x: places, y: halfway(track.frames) })),
-      ...(outcomes[0].errors ? [{ name: 'full order', x: places, y: halfway(reference), style: 'dashed' as const }] : []),
+      ...(outcomes[0].errors
+        ? [{ name: 'full order', x: places, y: halfway(reference), style: 'dashed' as const }]
+        : []),
       ...region('controlled', B),
       ...region('observed', Q),
     ],
@@ -96,14 +107,39 @@ function planeFigures({ plant: { model } }: Course, { outcomes: [chosen], refere
     const { label, places } = placesOf(model, axis);
     return { label, nodes: Float64Array.from(new Set(places)) };
   });
-  const picture = (title: string, caption: string, values: Vector): Figure => ({ kind: 'field', title, caption, x, y, label: model.field?.name ?? '', values, scale: 'diverging' });
+  const picture = (title: string, caption: string, values: Vector): Figure => ({
+    kind: 'field',
+    title,
+    caption,
+    x,
+    y,
+    label: model.field?.name ?? '',
+    values,
+    scale: 'diverging',
+  });
   const halfway = (name: string, frames: Frame[]): Figure[] =>
-    frames.length > 0 ? [picture(`The family halfway: ${name}`, 'The mean displacement of the checked members from rest.', meanRow(frames[frames.length >> 1].states))] : [];
+    frames.length > 0
+      ? [
+          picture(
+            `The family halfway: ${name}`,
+            'The mean displacement of the checked members from rest.',
+            meanRow(frames[frames.length >> 1].states),
+          ),
+        ]
+      : [];
   const { modes, frames } = chosen.track;
   return [
     ...halfway(chosen.name, frames),
     ...halfway('full order', chosen.errors ? reference : []),
-    ...(modes.length > 0 ? [picture('The leading mode halfway', 'A dynamical mode travels with the family; a POD mode must cover its whole way.', rowOf(modes[modes.length >> 1], 0).slice())] : []),
+    ...(modes.length > 0
+      ? [
+          picture(
+            'The leading mode halfway',
+            'A dynamical mode travels with the family; a POD mode must cover its whole way.',
+            rowOf(modes[modes.length >> 1], 0).slice(),
+          ),
+        ]
+      : []),
   ];
 }
 
@@ -114,7 +150,11 @@ function effortFigure({ options }: Course, outcomes: Outcome[]): Figure {
     caption: `With the "${options.solver}" solver. Set it to "zero" and to "cascade" to see what a warm start saves.`,
     x: { label: 't' },
     y: { label: 'steps' },
-    series: outcomes.map(({ name, track: { frames } }) => ({ name, x: frames.map(({ t }) => t), y: frames.map(({ effort }) => effort) })),
+    series: outcomes.map(({ name, track: { frames } }) => ({
+      name,
+      x: frames.map(({ t }) => t),
+      y: frames.map(({ effort }) => effort),
+    })),
   };
 }
 

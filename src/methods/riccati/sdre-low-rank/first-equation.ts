@@ -29,9 +29,16 @@ function warmStartMetrics({ coefficients }: Plant, { members }: Family, P: Matri
   return Object.values(metrics).every(Number.isFinite) ? metrics : {};
 }
 
-export function firstEquation(plant: Plant, family: Family, options: LowRankOptions): { P: Matrix; metrics: Record<string, number> } {
+export function firstEquation(
+  plant: Plant,
+  family: Family,
+  options: LowRankOptions,
+): { P: Matrix; metrics: Record<string, number> } {
   const { model } = plant;
-  const feedback = new FullFeedback(plant, { ...options, solver: options.solver === 'chord' ? 'direct' : options.solver });
+  const feedback = new FullFeedback(plant, {
+    ...options,
+    solver: options.solver === 'chord' ? 'direct' : options.solver,
+  });
   const first = rowOf(family.members, 0);
   if (!feedback.control(first, new Float64Array(model.controlCount))) {
     throw new SolverFailure(
@@ -52,10 +59,18 @@ export function firstEquation(plant: Plant, family: Family, options: LowRankOpti
 }
 
 /** Steps that resolve the feedback and the nonlinear terms, and the linear ones too where that is cheap. */
-export function fittedSteps({ coefficients, linear }: Plant, { members }: Family, P: Matrix, duration: number): number {
+export function fittedSteps(
+  { coefficients, linear }: Plant,
+  { members }: Family,
+  P: Matrix,
+  duration: number,
+): number {
   let nonlinear = 0;
   for (let k = 0; k < members.rows; k++) {
-    nonlinear = Math.max(nonlinear, sparseRowSumNorm(addSparse(coefficients.drift(rowOf(members, k)), linear, -1)));
+    nonlinear = Math.max(
+      nonlinear,
+      sparseRowSumNorm(addSparse(coefficients.drift(rowOf(members, k)), linear, -1)),
+    );
   }
   const explicit = sparseRowSumNorm(linear) * duration;
   const wanted = Math.max(nonlinear * duration, explicit <= MOST_EXPLICIT_STEPS ? explicit : 0);

@@ -44,7 +44,13 @@ const BLOW_UP = 1e8;
 const WORK_PER_YIELD = 1e5;
 
 /** Each member starts from its neighbour's P, the first of a size from the last size's, and the very first from `firstP`. */
-function* steerAll(feedback: MemberFeedback, Z: Matrix, shapes: number, controls: Matrix, firstP: Float64Array[]): Generator<void, boolean, void> {
+function* steerAll(
+  feedback: MemberFeedback,
+  Z: Matrix,
+  shapes: number,
+  controls: Matrix,
+  firstP: Float64Array[],
+): Generator<void, boolean, void> {
   let [rowP, work] = [firstP[0], 0];
   for (let k = 0; k < Z.rows; k++) {
     const opensRow = k % shapes === 0;
@@ -74,13 +80,17 @@ export function* march(
   const track: Omit<Track, 'counts'> = { frames: [], modes: [], meanCost: 0 };
   const controls = zeros(members.rows, model.controlCount);
   const [firstP, ceiling]: [Float64Array[], number] = [[], BLOW_UP * maxNorm(members.data)];
-  let now: Factors = reduction ? { Z: coordinatesOf(members, reduction.modes), U: reduction.modes } : { Z: members };
+  let now: Factors = reduction
+    ? { Z: coordinatesOf(members, reduction.modes), U: reduction.modes }
+    : { Z: members };
 
   for (let step = 0; step <= steps; step++) {
     const t = step * h;
     const lostMode = reduction && now.U?.rows !== reduction.modes.rows;
     if (lostMode || !allFinite(now.Z.data) || maxNorm(now.Z.data) > ceiling) {
-      throw new SolverFailure(`The family blows up near t = ${brief(t)}. Try more than ${steps} time steps, more modes or smaller starts.`);
+      throw new SolverFailure(
+        `The family blows up near t = ${brief(t)}. Try more than ${steps} time steps, more modes or smaller starts.`,
+      );
     }
     if (reduced && now.U) {
       reduced.useModes(now.U, members.rows * (reduction.moving ? 1 : steps));

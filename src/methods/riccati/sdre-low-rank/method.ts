@@ -20,7 +20,8 @@ export const sdreLowRank: Method<LowRankOptions> = {
       'A travelling bump needs many fixed modes but few moving ones. A whole family of starts is written as ' +
       'Y = UZ, the modes U move with it, and each member solves its state-dependent Riccati equation in those few modes.',
     equation: String.raw`\dot Z = U^\top F, \quad \dot U = (I - UU^\top)\,F Z^\top (ZZ^\top)^{+}, \quad F = A(Y)Y + Bu`,
-    useWhen: 'Many similar starts of a discretised PDE are to be steered at once, above all when transport dominates.',
+    useWhen:
+      'Many similar starts of a discretised PDE are to be steered at once, above all when transport dominates.',
     failsWhen:
       'Modes that represent the state need not represent the controller, so the control can be far off without ' +
       'enrichment. The feedback suits only starts like the family’s, and is no better than SDRE.',
@@ -28,16 +29,23 @@ export const sdreLowRank: Method<LowRankOptions> = {
   extensions: [],
   options: lowRankOptions,
   whyNot(model) {
-    if (model.stateCount < FEWEST_STATES) return `needs at least ${FEWEST_STATES} states to reduce; SDRE takes this problem whole`;
+    if (model.stateCount < FEWEST_STATES)
+      return `needs at least ${FEWEST_STATES} states to reduce; SDRE takes this problem whole`;
     if (model.states.some(({ periodic }) => periodic)) return 'needs states that do not wrap around';
-    return whyNotStateDependent(model) ?? (model.traits.costDegree > 2 ? 'needs a quadratic running cost' : undefined);
+    return (
+      whyNotStateDependent(model) ??
+      (model.traits.costDegree > 2 ? 'needs a quadratic running cost' : undefined)
+    );
   },
   suitability: () => undefined,
   fitOptions: fitLowRankOptions,
   memory(setting, options) {
     const { stateCount: n, controlCount: m } = setting.model;
     const shapes = shapeCount(setting, options);
-    const rank = Math.min(n, (options.rank ?? 10) + (options.extraRank ?? 2 * TYPICAL_RANK[options.enrichment]));
+    const rank = Math.min(
+      n,
+      (options.rank ?? 10) + (options.extraRank ?? 2 * TYPICAL_RANK[options.enrichment]),
+    );
     const bases = 8 * (options.steps ?? 5000) * rank * n;
     const checked = Math.min(options.checks, shapes) * Math.min(options.checks, options.sizes);
     const frames = 8 * 200 * checked * (n + m) * (options.compare ? 7 : 2);
@@ -51,8 +59,10 @@ export const sdreLowRank: Method<LowRankOptions> = {
     const trained = basis === 'pod' || compare ? subgrid(training) : 0;
     const full = subgrid(checks) + trained + (basis === 'full' ? shapes * sizes : 0);
     const fullSize = isLinearQuadratic(model) ? TYPICAL_RANK.gain : model.stateCount / 2;
-    const reduced = compare ? 2 * secondsPerEquation(TYPICAL_RANK.riccati) : secondsPerEquation(TYPICAL_RANK[enrichment]);
-    return steps * (full * secondsPerEquation(fullSize) + shapes * sizes * reduced) / 2;
+    const reduced = compare
+      ? 2 * secondsPerEquation(TYPICAL_RANK.riccati)
+      : secondsPerEquation(TYPICAL_RANK[enrichment]);
+    return (steps * (full * secondsPerEquation(fullSize) + shapes * sizes * reduced)) / 2;
   },
   load: async () => (await import('./solve')).solve,
 };

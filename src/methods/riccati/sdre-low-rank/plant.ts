@@ -20,7 +20,9 @@ export class Plant {
     this.model = model;
     this.coefficients = new Coefficients(model, factorisation);
     if (!this.coefficients.hasConstantWeights) {
-      throw new SolverFailure('Low-rank SDRE needs a control that acts alike at every state, and here B depends on the state. Use SDRE.');
+      throw new SolverFailure(
+        'Low-rank SDRE needs a control that acts alike at every state, and here B depends on the state. Use SDRE.',
+      );
     }
     const A = this.coefficients.drift(new Float64Array(model.stateCount));
     this.linear = { ...A, values: A.values.slice() };
@@ -34,13 +36,15 @@ export class Plant {
 
   rates(Y: Matrix, controls: Matrix): Matrix {
     const rates = zeros(Y.rows, Y.cols);
-    for (let k = 0; k < Y.rows; k++) this.model.dynamics(this.ray(rowOf(Y, k)), rowOf(controls, k), 0, rowOf(rates, k));
+    for (let k = 0; k < Y.rows; k++)
+      this.model.dynamics(this.ray(rowOf(Y, k)), rowOf(controls, k), 0, rowOf(rates, k));
     return rates;
   }
 
   meanRunningCost(Y: Matrix, controls: Matrix): number {
     let sum = 0;
-    for (let k = 0; k < Y.rows; k++) sum += this.model.runningCost(this.ray(rowOf(Y, k)), rowOf(controls, k), 0);
+    for (let k = 0; k < Y.rows; k++)
+      sum += this.model.runningCost(this.ray(rowOf(Y, k)), rowOf(controls, k), 0);
     return sum / Y.rows;
   }
 }

@@ -18,7 +18,10 @@ import { type Outcome, runVariants } from './variants';
 const NOTABLE_ERROR = 0.1;
 
 /** The law that the family obeyed, for any state: it is projected on the modes of that time. */
-function feedbackOf({ plant, options, steps, duration }: Course, { rank, track: { modes } }: Outcome): Solution['control'] {
+function feedbackOf(
+  { plant, options, steps, duration }: Course,
+  { rank, track: { modes } }: Outcome,
+): Solution['control'] {
   const solving = { solver: 'chord', tolerance: Math.min(options.tolerance, 1e-8) } as const;
   if (modes.length === 0) {
     const full = new FullFeedback(plant, solving);
@@ -35,11 +38,19 @@ function feedbackOf({ plant, options, steps, duration }: Course, { rank, track: 
 
 function accuracyWarnings({ name, errors }: Outcome, { basis, enrichment }: LowRankOptions): string[] {
   if (basis === 'full') return [];
-  if (!errors) return ['The reduced paths were not checked against the full order. Set "checks" to 1 to measure their error.'];
+  if (!errors)
+    return [
+      'The reduced paths were not checked against the full order. Set "checks" to 1 to measure their error.',
+    ];
   const [state, control] = [errors.state.relative, errors.control.relative];
   if (Math.max(state, control) <= NOTABLE_ERROR) return [];
-  const remedy = enrichment === 'riccati' ? 'more modes, more shapes and sizes, or another basis' : 'the "riccati" enrichment';
-  return [`${name} is off the full-order SDRE by ${brief(100 * state, 2)}% in the state and ${brief(100 * control, 2)}% in the control. Try ${remedy}.`];
+  const remedy =
+    enrichment === 'riccati'
+      ? 'more modes, more shapes and sizes, or another basis'
+      : 'the "riccati" enrichment';
+  return [
+    `${name} is off the full-order SDRE by ${brief(100 * state, 2)}% in the state and ${brief(100 * control, 2)}% in the control. Try ${remedy}.`,
+  ];
 }
 
 export function* solve(task: Task<LowRankOptions>): Solver {
@@ -48,7 +59,9 @@ export function* solve(task: Task<LowRankOptions>): Solver {
   const starts = task.starts.map((start) => plant.displace(start));
   const family = starts.length > 0 && familyOf(starts, options.sizes, shapeCount(task, options), options);
   if (!family || maxNorm(family.members.data) === 0) {
-    throw new SolverFailure('This method steers a family of starts, and there is none away from the equilibrium. Add one.');
+    throw new SolverFailure(
+      'This method steers a family of starts, and there is none away from the equilibrium. Add one.',
+    );
   }
   yield { iteration: 0, stage: 'one full Riccati equation' };
   const { P, metrics } = firstEquation(plant, family, options);
@@ -57,7 +70,10 @@ export function* solve(task: Task<LowRankOptions>): Solver {
   const results = yield* runVariants(course, family, starts, P);
   const [chosen] = results.outcomes;
   const { modes, meanCost, counts } = chosen.track;
-  const orthogonalityLoss = [...new Set(modes)].reduce((worst, U) => Math.max(worst, maxNorm(shift(coordinatesOf(U, U), -1).data)), 0);
+  const orthogonalityLoss = [...new Set(modes)].reduce(
+    (worst, U) => Math.max(worst, maxNorm(shift(coordinatesOf(U, U), -1).data)),
+    0,
+  );
   return {
     control: feedbackOf(course, chosen),
     holdTime: duration / steps,

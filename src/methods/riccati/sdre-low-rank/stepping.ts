@@ -20,7 +20,8 @@ type Rate = (Y: Matrix) => Matrix;
 const EXPLICIT_LIMIT = 2;
 const GAMMA = 1 - Math.SQRT1_2;
 
-export const isStiff = (plant: Plant, h: number): boolean => h * sparseRowSumNorm(plant.linear) > EXPLICIT_LIMIT;
+export const isStiff = (plant: Plant, h: number): boolean =>
+  h * sparseRowSumNorm(plant.linear) > EXPLICIT_LIMIT;
 export const statesOf = ({ Z, U }: Factors): Matrix => (U ? multiply(Z, U) : Z);
 export const coordinatesOf = (Y: Matrix, U: Matrix): Matrix => multiply(Y, transpose(U));
 /** The part of each row that the modes miss. */

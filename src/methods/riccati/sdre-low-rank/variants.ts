@@ -35,7 +35,8 @@ function nameOf({ basis, enrichment }: Variant): string {
 
 function* staged<Result>(stage: string, { steps }: Course, marching: Marching<Result>): Solver<Result> {
   let next = marching.next();
-  for (; !next.done; next = marching.next()) yield { iteration: Math.round(next.value * steps), stage, fraction: next.value };
+  for (; !next.done; next = marching.next())
+    yield { iteration: Math.round(next.value * steps), stage, fraction: next.value };
   return next.value;
 }
 
@@ -48,13 +49,20 @@ function* trainPod(course: Course, family: Family, starts: Float64Array[], rank:
   return leadingModes(fromBlocks(snapshots.map(({ states }) => [states])), options.energy, rank);
 }
 
-export function* runVariants(course: Course, family: Family, starts: Float64Array[], P: Matrix): Solver<Outcomes> {
+export function* runVariants(
+  course: Course,
+  family: Family,
+  starts: Float64Array[],
+  P: Matrix,
+): Solver<Outcomes> {
   const { options, plant } = course;
   const { energy, extraRank } = options;
   const { members } = family;
   const watched = sampleOf(family, Math.max(1, options.checks));
   const isChecked = options.checks > 0 && options.basis !== 'full';
-  let reference = isChecked ? yield* staged('full-order checks', course, fullOrderFrames(course, rowsOf(members, watched))) : [];
+  let reference = isChecked
+    ? yield* staged('full-order checks', course, fullOrderFrames(course, rowsOf(members, watched)))
+    : [];
   const startModes = leadingModes(members, energy, options.rank);
   const directions = { gain: multiply(plant.coefficients.atRest.steer, P), riccati: P };
   let podModes: Matrix | undefined;
@@ -67,10 +75,18 @@ export function* runVariants(course: Course, family: Family, starts: Float64Arra
       reference = track.frames;
       return { name, rank: members.cols, track };
     }
-    const plain = basis === 'pod' ? (podModes ??= yield* trainPod(course, family, starts, options.rank ?? startModes.rows)) : startModes;
+    const plain =
+      basis === 'pod'
+        ? (podModes ??= yield* trainPod(course, family, starts, options.rank ?? startModes.rows))
+        : startModes;
     const modes = enrichment === 'none' ? plain : enriched(plain, directions[enrichment], energy, extraRank);
-    const track = yield* staged(name, course, march(course, family, watched, { modes, moving: basis === 'dynamical' }));
-    const errors = reference.length > 0 ? errorsOf(plant.model, track.frames, reference, members.rows) : undefined;
+    const track = yield* staged(
+      name,
+      course,
+      march(course, family, watched, { modes, moving: basis === 'dynamical' }),
+    );
+    const errors =
+      reference.length > 0 ? errorsOf(plant.model, track.frames, reference, members.rows) : undefined;
     return { name, rank: modes.rows, track, errors };
   }
 
