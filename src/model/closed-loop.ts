@@ -1,12 +1,16 @@
 import { confine } from '../numerics/axis';
-import { allFinite, maxNorm, rowOf, zeros } from '../numerics/dense';
+import { addScaled, allFinite, maxNorm, rowOf, zeros } from '../numerics/dense';
 import type { Matrix } from '../numerics/matrix-types';
 import type { Jacobian, OdeSystem } from '../numerics/ode/system';
 import { onPattern } from '../numerics/sparse';
 import { admit } from './controls';
 import type { Model, Vector } from './model';
 
-export type Feedback = (x: Vector, t: number, u: Vector) => void;
+export interface Feedback {
+  (x: Vector, t: number, u: Vector): void;
+  /** Of a linear feedback: −∂u/∂x in the leading columns. It spares the Jacobian a call per state. */
+  gain?: Matrix;
+}
 
 /**
  * A model under a feedback, as a differential equation. The unknowns are the state, with periodic entries
@@ -86,7 +90,8 @@ export class ClosedLoop implements OdeSystem {
       const input = new Float64Array(n * m);
       derivatives.controlJacobian(x, u, t, input);
       for (let j = 0; j < m; j++) for (let i = 0; i < n; i++) left.data[j * y.length + i] = input[i * m + j];
-      this.differenceFeedback(t, right);
+      if (this.feedback.gain) this.admitGain(t, this.feedback.gain, right);
+      else this.differenceFeedback(t, right);
     }
     if (this.quadratures) {
       const byControl = new Float64Array(m);
@@ -107,6 +112,23 @@ export class ClosedLoop implements OdeSystem {
     // Admitting could turn a NaN into a valid control, and hide the fault.
     if (!Number.isNaN(maxNorm(u))) admit(this.model.controls, u);
     else if (allFinite(this.x)) this.feedbackFailedAt = t;
+  }
+
+  /** The chain rule through the bounds on the control. */
+  private admitGain(t: number, gain: Matrix, slopes: Matrix): void {
+    const { x, u } = this;
+    const wanted = new Float64Array(u.length);
+    this.feedback(x, t, wanted);
+    const nudge = 1e-7 * Math.max(maxNorm(wanted), 1e-6);
+    for (let k = 0; k < u.length; k++) {
+      const nudged = wanted.slice();
+      nudged[k] += nudge;
+      admit(this.model.controls, nudged);
+      const row = rowOf(gain, k).subarray(0, x.length);
+      for (let j = 0; j < u.length; j++) {
+        if (nudged[j] !== u[j]) addScaled(rowOf(slopes, j), (u[j] - nudged[j]) / nudge, row);
+      }
+    }
   }
 
   private differenceFeedback(t: number, gain: Matrix): void {

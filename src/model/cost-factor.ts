@@ -1,9 +1,11 @@
 /** The cost to second order with no n × n matrix, and its weight on the state as Q = CᵀC. */
-import { scale } from '../numerics/dense';
+import { maxNorm, scale } from '../numerics/dense';
 import type { Matrix } from '../numerics/matrix-types';
+import { confine } from '../numerics/axis';
+import { restControl } from './controls';
 import type { OperatingPoint, QuadraticCost } from './linearise';
 import type { Model, Vector } from './model';
-import { factorSplit, scaleSplit, type SplitMatrix } from './split-matrix';
+import { factorSplit, scaleSplit, splitDiagonal, type SplitMatrix } from './split-matrix';
 
 export type SplitCost = Omit<QuadraticCost, 'Q'> & { Q: SplitMatrix };
 
@@ -22,6 +24,22 @@ export function expandSplitCost(model: Model, { state, control }: OperatingPoint
     r: r.map((value) => value / 2),
     constant: model.runningCost(state, control, t),
   };
+}
+
+const atOrigin = new WeakMap<Model, SplitCost>();
+
+/** At the admissible point nearest to the origin. Shared between callers, who must not change it. */
+export function splitCostAtOrigin(model: Model): SplitCost {
+  if (!atOrigin.has(model)) {
+    const state = Float64Array.from(model.states, (axis) => confine(axis, 0));
+    atOrigin.set(model, expandSplitCost(model, { state, control: restControl(model.controls) }));
+  }
+  return atOrigin.get(model)!;
+}
+
+/** The size of the cost's first and second derivatives. */
+export function splitCostScale({ Q, R, N, q, r }: SplitCost): number {
+  return Math.max(...[Q.local.values, splitDiagonal(Q), R.data, N.data, q, r].map(maxNorm));
 }
 
 /** C, a row per output, with Q = CᵀC in the running cost. Undefined if Q is indefinite or of higher rank. */

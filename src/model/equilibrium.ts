@@ -1,7 +1,8 @@
 import { confine, displacement, isBounded, type Axis } from '../numerics/axis';
 import { allFinite, maxNorm, norm } from '../numerics/dense';
 import { admit, restControl } from './controls';
-import { driftAt, expandCost, type OperatingPoint } from './linearise';
+import { expandSplitCost } from './cost-factor';
+import { driftAt, type OperatingPoint } from './linearise';
 import type { Model, Vector } from './model';
 import { restEquations, restStep, type StepRequest } from './rest-step';
 
@@ -137,7 +138,7 @@ function descend(model: Model, start: OperatingPoint): OperatingPoint {
   let point = start;
   let damping = 1e-8;
   for (let round = 0; round < 60 && damping < 1e5; round++) {
-    const cost = expandCost(model, point);
+    const cost = expandSplitCost(model, point);
     if (maxNorm(cost.q) === 0 && maxNorm(cost.r) === 0) break;
     const step = boundedStep(model, point, { equations: restEquations(model, point), cost, damping });
     const trial = moved(model, point, step, 1);

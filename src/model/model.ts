@@ -99,6 +99,8 @@ export interface Model {
   horizon: Horizon;
   boundary: Boundary;
   traits: Traits;
+  /** The state Jacobian is full, so even its pattern takes n² numbers. */
+  allCoupled?: boolean;
   /** Doubts about the discretisation, which hold for every method. */
   warnings?: string[];
 

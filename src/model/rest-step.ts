@@ -1,9 +1,12 @@
 /** One Newton step for "least cost subject to rest", on the sparse optimality system. */
 import { BandedLu } from '../numerics/banded-lu';
-import { addScaled, dot, maxNorm, rowOf, transpose, zeros } from '../numerics/dense';
+import { addScaled, dot, fromRows, maxNorm, rowOf, transpose, zeros } from '../numerics/dense';
 import { factorLu, solveLu } from '../numerics/lu';
 import type { Matrix } from '../numerics/matrix-types';
 import { forEachEntry, fromEntries, type Entry } from '../numerics/sparse';
+import { factorSparse, type SparseLu } from '../numerics/sparse-lu';
+import { solveVector, updateLu } from '../numerics/updated-lu';
+import { splitCostScale, type SplitCost } from './cost-factor';
 import { lineariseDynamics, type LinearDynamics, type OperatingPoint, type QuadraticCost } from './linearise';
 import type { Model, Vector } from './model';
 
@@ -15,7 +18,7 @@ export interface RestEquations extends LinearDynamics {
 export interface StepRequest {
   equations: RestEquations;
   /** Without it the step is the shortest one to rest. */
-  cost?: QuadraticCost;
+  cost?: SplitCost;
   /** Relative to the cost's own curvature. */
   damping: number;
   /** The variables that must stay: states, then controls. */
@@ -23,6 +26,7 @@ export interface StepRequest {
 }
 
 const PINNED_CURVATURE = 1e30;
+const MOST_STATES_IN_BAND = 1500;
 
 export function restEquations(model: Model, point: OperatingPoint): RestEquations {
   const n = model.stateCount;
@@ -54,22 +58,24 @@ export function costScale({ Q, R, N, q, r }: QuadraticCost): number {
 export function restStep({ equations, cost, damping, pinned }: StepRequest): Vector {
   const { A, B, drift } = equations;
   const { rows: n, cols: m } = B;
-  const weight = cost ? 1 / (costScale(cost) || 1) : 0;
+  const weight = cost ? 1 / (splitCostScale(cost) || 1) : 0;
   const curvature = (variable: number): number => (pinned[variable] ? PINNED_CURVATURE : damping);
 
   // The unknowns are the state's step and the multipliers. A little slack copes with a singular Jacobian.
   const entries: Entry[] = [];
   for (let i = 0; i < n; i++) entries.push([i, i, curvature(i)], [n + i, n + i, -1e-10 / n]);
   forEachEntry(A, (i, j, value) => entries.push([n + i, j, value], [j, n + i, value]));
-  if (cost) forEachEntry(cost.Q, (i, j, value) => entries.push([i, j, weight * value]));
-  const system = fromEntries(2 * n, 2 * n, entries);
-  const lu = new BandedLu(system);
-  if (!lu.factor(system.values)) return new Float64Array(n + m).fill(NaN);
-  const solved = (right: Vector): Vector => {
-    const solution = right.slice();
-    lu.solve(solution);
-    return solution;
-  };
+  if (cost) forEachEntry(cost.Q.local, (i, j, value) => entries.push([i, j, weight * value]));
+  const padded = (values: Vector, factor: number): Vector =>
+    Float64Array.from({ length: 2 * n }, (_, i) => (i < n ? factor * values[i] : 0));
+  const pairs = cost?.Q.outer ?? [];
+  const lu = updateLu(
+    factorOptimality(n, entries),
+    fromRows(pairs.flatMap(([a, b]) => [padded(a, weight), padded(b, weight)])),
+    fromRows(pairs.flatMap(([a, b]) => [padded(b, 1), padded(a, 1)])),
+  );
+  if (!lu) return new Float64Array(n + m).fill(NaN);
+  const solved = (right: Vector): Vector => solveVector(lu, right);
 
   // The controls' columns are dense, so they are eliminated apart from the band.
   const border = controlColumns(B, cost?.N, weight);
@@ -93,6 +99,31 @@ export function restStep({ equations, cost, damping, pinned }: StepRequest): Vec
   step.set(solved(right).subarray(0, n));
   step.set(controlStep, n);
   return step.map((value, i) => (pinned[i] ? 0 : value));
+}
+
+/** The result solves for columns, but not with the transpose. */
+function factorOptimality(n: number, entries: Entry[]): SparseLu | undefined {
+  if (n > MOST_STATES_IN_BAND) {
+    // Swapping the two halves of the equations puts A on the diagonal, where the sparse solver wants its pivots.
+    const swapped = entries.map(([i, j, value]): Entry => [(i + n) % (2 * n), j, value]);
+    const lu = factorSparse(fromEntries(2 * n, 2 * n, swapped));
+    const swap = (B: Matrix): Matrix => ({
+      ...B,
+      data: B.data.map((_, at) => B.data[(at + n * B.cols) % B.data.length]),
+    });
+    return lu && { bytes: lu.bytes, solve: (right) => lu.solve(swap(right)) };
+  }
+  const system = fromEntries(2 * n, 2 * n, entries);
+  const lu = new BandedLu(system);
+  if (!lu.factor(system.values)) return undefined;
+  return {
+    bytes: lu.bytes,
+    solve(right) {
+      const columns = transpose(right);
+      for (let j = 0; j < columns.rows; j++) lu.solve(rowOf(columns, j));
+      return transpose(columns);
+    },
+  };
 }
 
 function controlColumns(B: Matrix, N: Matrix | undefined, weight: number): Vector[] {

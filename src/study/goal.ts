@@ -1,8 +1,7 @@
 /** Whether a closed loop did what its problem asks. A small discounted cost alone does not show that. */
 import { findEquilibrium, stateDistance } from '../model/equilibrium';
-import { expandCost } from '../model/linearise';
+import { expandSplitCost, splitCostScale } from '../model/cost-factor';
 import type { Model, Vector } from '../model/model';
-import { costScale } from '../model/rest-step';
 import { maxNorm } from '../numerics/dense';
 import type { Trajectory } from './results';
 
@@ -13,8 +12,8 @@ function searchRestState(model: Model): Vector | undefined {
   if (horizon.kind !== 'infinite' || traits.dynamicsUseTime || traits.costUsesTime) return undefined;
   const equilibrium = findEquilibrium(model);
   if (!equilibrium) return undefined;
-  const cost = expandCost(model, equilibrium);
-  const isFlat = Math.max(maxNorm(cost.q), maxNorm(cost.r)) <= 1e-6 * costScale(cost);
+  const cost = expandSplitCost(model, equilibrium);
+  const isFlat = Math.max(maxNorm(cost.q), maxNorm(cost.r)) <= 1e-6 * splitCostScale(cost);
   // A constant cost, as of an exit time, is flat everywhere.
   return isFlat && traits.costDegree > 0 ? equilibrium.state : undefined;
 }

@@ -184,6 +184,7 @@ export function pdeModel(problem: ResolvedPde): { model: Model; starts: Vector[]
     horizon: { kind: horizon.kind, discount: horizon.discount, time: horizon.time },
     boundary: { kind: 'window' },
     traits,
+    allCoupled: problem.scheme === 'elements' || dynamics.stages.some(({ kind }) => kind === 'integral'),
     warnings:
       problem.scheme === 'upwind'
         ? []

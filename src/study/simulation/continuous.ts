@@ -5,6 +5,7 @@ import { Integration } from '../../numerics/ode/integration';
 import { sparseRowSumNorm } from '../../numerics/sparse';
 import { BarrierSearch } from './barriers';
 import type { Ending, Journey } from './journey';
+import { isWide, WideIntegration } from './wide';
 
 const MOST_HOLDS = 200_000;
 /** Bounds the steps, so that a run costs seconds at worst whatever the size of the state. */
@@ -21,9 +22,12 @@ export function travelContinuously(journey: Journey, start: Vector, end: number,
       `The feedback was sampled every ${brief(hold)} time units instead of ${brief(holdTime)}. Shorten the duration.`,
     );
   }
+  // A longer step could pass over a pulse in a formula of t.
+  const maxStep = end / (model.traits.dynamicsUseTime || model.traits.costUsesTime ? 200 : 25);
+  if (!holdTime && isWide(model))
+    return travelWidely(journey, new WideIntegration(loop, start, maxStep), end);
   const run = new Integration(loop, start, 0, {
-    // A longer step could pass over a pulse in a formula of t.
-    maxStep: end / (model.traits.dynamicsUseTime || model.traits.costUsesTime ? 200 : 25),
+    maxStep,
     maxSteps: clamp(WORK / start.length, 20_000, 300_000) + 8 * Math.ceil(end / hold),
   });
   const follow = stepFollower(journey, run, end);
@@ -47,8 +51,21 @@ export function travelContinuously(journey: Journey, start: Vector, end: number,
   return 'time';
 }
 
+function travelWidely(journey: Journey, run: WideIntegration, end: number): Ending {
+  const follow = stepFollower(journey, run, end);
+  while (run.time < end) {
+    const ending = run.step(end) ?? follow();
+    if (ending) return ending;
+  }
+  return 'time';
+}
+
 /** Records the last step in pieces that are short enough to draw, and looks for barriers on each. */
-export function stepFollower(journey: Journey, run: Integration, end: number): () => Ending | undefined {
+export function stepFollower(
+  journey: Journey,
+  run: Integration | WideIntegration,
+  end: number,
+): () => Ending | undefined {
   const y = new Float64Array(run.state.length);
   const search = new BarrierSearch((t) => {
     run.interpolate(t, y);

@@ -8,6 +8,8 @@ const MOST_NUMBERS = 2 ** 21;
 /** The rows spent evenly in time, and again on the travel of the state and of the control. */
 const TIME_ROWS = 300;
 const TRAVEL_ROWS = 150;
+/** Wider rows than this get fewer of those, down to a fifth. */
+const FULL_WIDTH = 5000;
 
 /** Collects a path in bounded memory, and keeps the rows where something happens. */
 export class Recorder {
@@ -15,14 +17,19 @@ export class Recorder {
   /** A row holds the time, the cost, the state and the control. */
   private readonly width: number;
   private readonly capacity: number;
+  private readonly share: number;
   private data: Float64Array;
   private count = 0;
 
   constructor(stateCount: number, controlCount: number) {
     this.stateCount = stateCount;
     this.width = 2 + stateCount + controlCount;
-    this.capacity = Math.max(2048, Math.min(MOST_ROWS, Math.floor(MOST_NUMBERS / this.width)));
-    this.data = new Float64Array(512 * this.width);
+    this.share = Math.max(0.2, Math.min(1, FULL_WIDTH / this.width));
+    const fewestRows = this.share < 1 ? 1024 * this.share : 2048;
+    this.capacity = Math.ceil(
+      Math.max(fewestRows, Math.min(MOST_ROWS, Math.floor(MOST_NUMBERS / this.width))),
+    );
+    this.data = new Float64Array(Math.ceil(512 * this.share) * this.width);
   }
 
   /** A row replaces the one before it if they share their time. */
@@ -43,7 +50,7 @@ export class Recorder {
   }
 
   finish(): Path {
-    if (this.count > TIME_ROWS + 2 * TRAVEL_ROWS) this.thin();
+    if (this.count > this.share * (TIME_ROWS + 2 * TRAVEL_ROWS)) this.thin();
     const controlsFrom = 2 + this.stateCount;
     return {
       times: this.columns(0, 1),
@@ -85,7 +92,7 @@ export class Recorder {
         sum += Math.abs(data[at] - data[at - width]);
       travelled[row] = travelled[row - 1] + (sum || 0);
     }
-    const spacing = travelled[count - 1] / rows;
+    const spacing = travelled[count - 1] / (this.share * rows);
     for (let row = 1; row < count && spacing > 0; row++) {
       const passed = Math.floor(travelled[row] / spacing) - Math.floor(travelled[row - 1] / spacing);
       if (passed >= 1) keep[row] = 1;

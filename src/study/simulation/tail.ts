@@ -1,9 +1,8 @@
 /** What the end of a path says about the infinite future that was not simulated. */
 import { brief, describeState } from '../../model/describe';
 import { findEquilibrium, stateDistance } from '../../model/equilibrium';
-import { expandCost } from '../../model/linearise';
+import { expandSplitCost, splitCostScale } from '../../model/cost-factor';
 import type { Model, Vector } from '../../model/model';
-import { costScale } from '../../model/rest-step';
 import { maxNorm } from '../../numerics/dense';
 import type { Path } from './recorder';
 
@@ -107,8 +106,8 @@ function missedEquilibrium(model: Model, path: Path, { early, middle, last }: Wi
 
   const equilibrium = findEquilibrium(model);
   if (!equilibrium) return undefined;
-  const cost = expandCost(model, equilibrium);
-  const regulates = Math.max(maxNorm(cost.q), maxNorm(cost.r)) <= 1e-6 * costScale(cost);
+  const cost = expandSplitCost(model, equilibrium);
+  const regulates = Math.max(maxNorm(cost.q), maxNorm(cost.r)) <= 1e-6 * splitCostScale(cost);
   if (!regulates || lateRate - cost.constant <= 1e-2 * (peakRate - cost.constant)) return undefined;
   const farthest = (from: number, to: number): number =>
     Math.max(
