@@ -4,8 +4,10 @@ import { acceleratedPolicyIteration } from './grid/accelerated-policy-iteration/
 import { policyIteration } from './grid/policy-iteration/method';
 import { valueIteration } from './grid/value-iteration/method';
 import type { Method } from './method';
+import { balancedTruncation } from './reduction/balanced-truncation/method';
 import { podHjb } from './reduction/pod-hjb/method';
 import { differentialRiccati } from './riccati/differential-riccati/method';
+import { krylovRiccati } from './riccati/krylov-riccati/method';
 import { lqr } from './riccati/lqr/method';
 import { sdreLowRank } from './riccati/sdre-low-rank/method';
 import { sdre } from './riccati/sdre/method';
@@ -20,6 +22,8 @@ export const METHODS: readonly Method[] = [
   differentialRiccati,
   sdre,
   sdreLowRank,
+  krylovRiccati,
+  balancedTruncation,
   podHjb,
   pontryagin,
   mpc,

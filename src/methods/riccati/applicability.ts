@@ -1,7 +1,8 @@
 /** Whether a problem has a linear-quadratic approximation, and about which point. */
+import { expandSplitCost, splitCostAtOrigin } from '../../model/cost-factor';
 import { describeState } from '../../model/describe';
 import { findEquilibrium, nearestToOrigin } from '../../model/equilibrium';
-import { expandCost, type Linearisation, type OperatingPoint } from '../../model/linearise';
+import { type Linearisation, type OperatingPoint } from '../../model/linearise';
 import type { Model } from '../../model/model';
 import { factorCholesky } from '../../numerics/cholesky';
 import { allFinite } from '../../numerics/dense';
@@ -59,8 +60,8 @@ export function whyNotLqr(model: Model): string | undefined {
   }
   const small = model.stateCount <= MOST_STATES_FOR_QUICK_SEARCH;
   const point = small ? pointOf(model) : undefined;
-  const weighedAt = traits.costDegree <= 2 ? nearestToOrigin(model) : point;
-  if (weighedAt && !factorCholesky(expandCost(model, weighedAt).R)) return controlWeightNeed(model);
+  const cost = traits.costDegree <= 2 ? splitCostAtOrigin(model) : point && expandSplitCost(model, point);
+  if (cost && !factorCholesky(cost.R)) return controlWeightNeed(model);
   return small && !point ? missingPointNeed(model) : undefined;
 }
 

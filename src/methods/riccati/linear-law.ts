@@ -1,3 +1,4 @@
+import type { Feedback } from '../../model/closed-loop';
 import type { OperatingPoint } from '../../model/linearise';
 import type { Vector } from '../../model/model';
 import { displacement, type Axis } from '../../numerics/axis';
@@ -27,6 +28,12 @@ export function subtractGain({ rows, cols, data }: Matrix, share: number, z: Vec
     for (let i = 0; i < cols; i++) sum += data[j * cols + i] * z[i];
     u[j] -= share * sum;
   }
+}
+
+/** As a solution's `control`. */
+export function controlOf(law: LinearLaw): Feedback {
+  const feedback = feedbackOf(law);
+  return Object.assign((x: Vector, _t: number, u: Vector) => feedback(x, u), { gain: law.gain });
 }
 
 export function feedbackOf(law: LinearLaw): (x: Vector, u: Vector) => void {

@@ -83,11 +83,13 @@ export function* designRegulator(model: Model): Work<Regulator> {
 }
 
 function affineTerms(
-  { discrete, horizon: { discount } }: Model,
+  model: Model,
   linear: Linearisation,
   A: Matrix,
   { X: P, gain: K }: RiccatiSolution,
 ): { s: Matrix; k: Matrix; c: number; lastingCost: number } {
+  const { discrete } = model;
+  const { discount } = model.horizon;
   const { B, R, constant } = linear;
   const [d, q, r] = [linear.drift, linear.q, linear.r].map(column);
   const Bt = transpose(B);
@@ -113,12 +115,25 @@ function affineTerms(
   }
   const driftCost = factor * (2 * dot(s.data, d.data) + (discrete ? dot(d.data, Pd.data) : 0));
   const saving = quadraticForm(weight, k.data);
+  return {
+    s,
+    k,
+    ...valueConstant(model, { constant, driftCost, saving, restLevel, costScale: costScale(linear) }),
+  };
+}
+
+/** `restLevel` is V without its constant where the closed loop comes to rest. */
+export function valueConstant(
+  { discrete, horizon: { discount } }: Model,
+  terms: Record<'constant' | 'driftCost' | 'saving' | 'restLevel' | 'costScale', number>,
+): { c: number; lastingCost: number } {
+  const { constant, driftCost, saving } = terms;
   const rate = constant + driftCost - saving;
-  if (discount > 0) return { s, k, c: rate / (discrete ? -Math.expm1(-discount) : discount), lastingCost: 0 };
+  if (discount > 0) return { c: rate / (discrete ? -Math.expm1(-discount) : discount), lastingCost: 0 };
   // Without a discount, V is 0 where the closed loop comes to rest, provided that resting there is free.
-  const rounding = 1e-9 * (Math.abs(constant) + Math.abs(driftCost) + saving) + 1e-13 * costScale(linear);
+  const rounding = 1e-9 * (Math.abs(constant) + Math.abs(driftCost) + saving) + 1e-13 * terms.costScale;
   const free = Math.abs(rate) <= rounding;
-  return { s, k, c: free ? -restLevel : rate * Infinity, lastingCost: free ? 0 : rate };
+  return { c: free ? -terms.restLevel : rate * Infinity, lastingCost: free ? 0 : rate };
 }
 
 function undiscounted({ discrete, horizon: { discount } }: Model, { re, im }: Complex): Complex {
@@ -126,7 +141,7 @@ function undiscounted({ discrete, horizon: { discount } }: Model, { re, im }: Co
   return discrete ? { re: re * factor, im: im * factor } : { re: re + discount / 2, im };
 }
 
-function describeMode({ re, im }: Complex): string {
+export function describeMode({ re, im }: Complex): string {
   const real = Math.abs(re) < 1e-9 * Math.max(1, Math.abs(im)) ? '0' : brief(re);
   return im === 0 ? real : `${real} ± ${brief(Math.abs(im))}i`;
 }

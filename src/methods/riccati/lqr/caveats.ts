@@ -1,6 +1,6 @@
 /** Where the linear-quadratic answer differs from that of the problem as posed. */
 import { brief, describeState } from '../../../model/describe';
-import { expandTerminalCost, type OperatingPoint } from '../../../model/linearise';
+import { expandTerminalCost, type OperatingPoint, type QuadraticCost } from '../../../model/linearise';
 import type { Model, Vector } from '../../../model/model';
 import { scattered } from '../../../numerics/arnoldi';
 import { factorCholesky } from '../../../numerics/cholesky';
@@ -48,7 +48,14 @@ export function approximationCaveats({ model, starts }: Setting, point: Operatin
   return caveats;
 }
 
-export function stationaryCaveats(model: Model, { linearisation, lastingCost, poles }: Regulator): string[] {
+export function stationaryCaveats(
+  model: Model,
+  {
+    linearisation,
+    lastingCost,
+    poles,
+  }: Pick<Regulator, 'lastingCost' | 'poles'> & { linearisation: Pick<QuadraticCost, 'Q' | 'R' | 'N'> },
+): string[] {
   const caveats: string[] = [];
   const { Q, R, N } = linearisation;
   const reduced = add(toDense(Q), multiply(N, leftDivide(R, transpose(N))), -1);

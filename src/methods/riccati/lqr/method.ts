@@ -3,7 +3,8 @@ import { riccatiBytes } from '../../../numerics/riccati/algebraic';
 import type { Method } from '../../method';
 import { whyNotLqr } from '../applicability';
 import { finiteHorizonBytes } from '../finite-horizon';
-import { lqrSuitability } from './suitability';
+import { lowRankBytes, lowRankSeconds } from '../low-rank/structure';
+import { lqrSuitability, takesLowRankPath } from './suitability';
 
 export const lqr: Method = {
   id: 'lqr',
@@ -18,20 +19,25 @@ export const lqr: Method = {
     equation: String.raw`A^\top P + PA - \lambda P - (PB + N)R^{-1}(PB + N)^\top + Q = 0`,
     useWhen:
       'The problem is linear-quadratic, where the answer is exact, or the state stays near the equilibrium. ' +
-      'It takes a thousand states.',
+      'It takes a thousand states, or a hundred thousand if the cost watches only a few outputs.',
     failsWhen:
       'The start is far from the equilibrium or the control saturates: LQR sees neither the nonlinearity nor ' +
       'the bounds.',
   },
-  residualName: 'Relative change of P',
+  residualName: 'Relative error of P',
   extensions: ['discrete'],
   options: z.strictObject({}),
   whyNot: whyNotLqr,
   suitability: lqrSuitability,
   fitOptions: () => ({}),
   memory: ({ model }) => ({
-    bytes: model.horizon.kind === 'finite' ? finiteHorizonBytes(model) : riccatiBytes(model.stateCount),
+    bytes:
+      model.horizon.kind === 'finite'
+        ? finiteHorizonBytes(model)
+        : takesLowRankPath(model)
+          ? lowRankBytes(model)
+          : riccatiBytes(model.stateCount),
   }),
-  seconds: ({ model }) => 2e-8 * model.stateCount ** 3,
+  seconds: ({ model }) => (takesLowRankPath(model) ? lowRankSeconds(model) : 2e-8 * model.stateCount ** 3),
   load: async () => (await import('./solve')).solve,
 };

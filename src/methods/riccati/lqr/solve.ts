@@ -1,13 +1,15 @@
 import type { Vector } from '../../../model/model';
 import { quadraticForm, zeros } from '../../../numerics/dense';
 import type { Progress, Setting, Solver } from '../../method';
-import type { Solution } from '../../solution';
+import { SolverFailure, type Solution } from '../../solution';
 import { expansionPoint } from '../applicability';
 import { designTimeVarying } from '../finite-horizon';
-import { displace, feedbackOf, subtractGain, type LinearLaw } from '../linear-law';
+import { controlOf, displace, subtractGain, type LinearLaw } from '../linear-law';
 import { designRegulator } from '../stationary';
 import { approximationCaveats, stationaryCaveats } from './caveats';
 import { gainHistory, lawFigures, lawMetrics, poleFigure, poleMetrics } from './figures';
+import { solveLowRank } from './low-rank';
+import { MOST_DENSE_STATES, takesLowRankPath } from './suitability';
 
 export interface LqrSolution extends Solution {
   /** The feedback as data; for a finite horizon, that at time 0. */
@@ -20,6 +22,11 @@ export function solve(setting: Setting): Solver<LqrSolution> {
 
 function* solveInfinite(setting: Setting): Solver<LqrSolution> {
   const { model } = setting;
+  if (takesLowRankPath(model)) {
+    const outcome = yield* solveLowRank(setting);
+    if (typeof outcome !== 'string') return outcome;
+    if (model.stateCount > MOST_DENSE_STATES) throw new SolverFailure(outcome);
+  }
   let progress: Progress = { iteration: 0 };
   const design = designRegulator(model);
   let step = design.next();
@@ -28,11 +35,10 @@ function* solveInfinite(setting: Setting): Solver<LqrSolution> {
     yield progress;
   }
   const { law, value, poles, residual } = step.value;
-  const feedback = feedbackOf(law);
   return {
     law,
     value,
-    control: (x, _t, u) => feedback(x, u),
+    control: controlOf(law),
     program: async () => (await import('../export')).stationaryProgram(law),
     converged: true,
     iterations: progress.iteration,
