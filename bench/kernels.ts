@@ -38,8 +38,17 @@ function mesh(side: number): SparseMatrix {
 
 export function benchProduct(): void {
   const A = sample(300);
-  const plain = bestSeconds(() => plainProduct(A, A));
-  const seconds = bestSeconds(() => multiply(A, A));
+  let [plain, seconds] = [Infinity, Infinity];
+  for (let turn = 0; turn < 3; turn++) {
+    plain = Math.min(
+      plain,
+      bestSeconds(() => plainProduct(A, A)),
+    );
+    seconds = Math.min(
+      seconds,
+      bestSeconds(() => multiply(A, A)),
+    );
+  }
   console.log('The matrix product, beside the plain loop');
   printRatio(
     'n = 300',

@@ -5,6 +5,9 @@ import { release, reserve } from './memory';
 import { addProduct, multiply } from './product';
 import { addScaled, clear, copy, divide, dot } from './vector';
 
+/** The square of A's norm bounds the share of Q that is still to come. */
+const NEGLIGIBLE: f64 = 1e-17;
+
 /** Writes (I + GQ)⁻¹ [A G], side by side. */
 function closeLoop(n: i32, a: i32, g: i32, q: i32, closed: i32): void {
   const system = reserve(n * n);
@@ -67,18 +70,19 @@ export function double(n: i32, a: i32, g: i32, q: i32, most: i32): i32 {
   const size = n * n;
   const closed = reserve(2 * size);
   const work = reserve(size);
+  const next = reserve(size);
   let count = 1;
   for (; count <= most; count++) {
     closeLoop(n, a, g, q, closed);
     addCost(n, a, q, closed, q, work);
+    clear(size, next);
+    addProduct(n, n, n, 1, a, n, 1, closed, 2 * n, 1, next, n, false);
+    if (!(dot(size, next, next) > NEGLIGIBLE)) break;
     addSpread(n, a, closed + n, 2 * n, g, work);
-    clear(size, work);
-    addProduct(n, n, n, 1, a, n, 1, closed, 2 * n, 1, work, n, false);
-    copy(size, a, work);
-    if (!(dot(size, a, a) > 1e-17)) break;
+    copy(size, a, next);
   }
   release(closed);
-  return dot(size, a, a) <= 1e-17 ? count : 0;
+  return dot(size, next, next) <= NEGLIGIBLE ? count : 0;
 }
 
 /** A becomes the closed loop of X. Returns the relative residual, as `defectOf` measures it. */

@@ -1,5 +1,5 @@
 /** Triangular solves, LU and Cholesky. Each halves its matrix recursively, which leaves the work to the product. */
-import { get, increase, release, reserve, set } from './memory';
+import { get, release, reserve, set } from './memory';
 import { addProduct } from './product';
 import { addScaled, clear, divide, swap } from './vector';
 
@@ -84,7 +84,7 @@ function eliminateColumn(n: i32, a: i32, candidates: i32, k: i32, to: i32, pivot
   for (let at = corner + n; at < a + n * n; at += n) {
     const multiplier = get(at) / pivot;
     set(at, multiplier);
-    for (let j = 1; j < to - k; j++) increase(at + j, -multiplier * get(corner + j));
+    addScaled(to - k - 1, at + 1, -multiplier, corner + 1);
   }
   return true;
 }
@@ -112,7 +112,7 @@ function catchUp(n: i32, a: i32, from: i32, middle: i32, to: i32): void {
 
 function eliminateColumns(n: i32, a: i32, candidates: i32, from: i32, to: i32, pivots: i32): bool {
   let regular = true;
-  if (to - from <= 4) {
+  if (to - from <= 4 || n <= 12) {
     for (let k = from; k < to; k++) regular = eliminateColumn(n, a, candidates, k, to, pivots) && regular;
     return regular;
   }
