@@ -1,3 +1,4 @@
+import { brief } from '../../../model/describe';
 import type { Model, Vector } from '../../../model/model';
 import { applyTransposed, maxNorm, rowOf } from '../../../numerics/dense';
 import type { Matrix } from '../../../numerics/matrix-types';
@@ -23,18 +24,18 @@ function meanRow(M: Matrix): Vector {
 
 function table({ plant }: Course, outcomes: Outcome[]): Figure {
   const errors = (of?: Errors): (string | number)[] =>
-    of ? [meanOf(of.state.mean), meanOf(of.control.mean)] : ['', ''];
+    of ? [of.state, of.control].map(({ mean }) => Number(brief(meanOf(mean), 2))) : ['', ''];
   return {
     kind: 'table',
     title: 'Variants',
     caption:
-      'Errors are mean distances from the full-order paths. The cost is the family’s mean in each variant’s own model, by the rectangle rule.',
-    columns: ['Variant', 'Rank', 'State error', 'Control error', 'Cost'],
+      'State and control are mean distances from the full-order paths. The cost is the family’s mean in each variant’s own model, by the rectangle rule.',
+    columns: ['Variant', 'Rank', 'State', 'Control', 'Cost'],
     rows: outcomes.map(({ name, rank, track, errors: of }) => [
       name,
       rank,
       ...errors(of),
-      plant.model.sign * track.meanCost,
+      Number(brief(plant.model.sign * track.meanCost, 4)),
     ]),
   };
 }
@@ -59,7 +60,7 @@ function errorFigures(outcomes: Outcome[]): Figure[] {
   }));
 }
 
-function lineFigures({ plant, duration }: Course, { outcomes, reference }: Outcomes): Figure[] {
+function lineFigures({ plant }: Course, { outcomes, reference }: Outcomes): Figure[] {
   const { label, places } = placesOf(plant.model, 0);
   const { B, Q } = plant.coefficients.atRest;
   const region = (name: string, M: Matrix): Series[] => {
@@ -70,7 +71,7 @@ function lineFigures({ plant, duration }: Course, { outcomes, reference }: Outco
   const { modes, frames } = outcomes[0].track;
   const profiles: Figure = {
     kind: 'lines',
-    title: `The family at t = ${Number(frames[frames.length >> 1].t.toPrecision(3))}`,
+    title: `The family at t = ${brief(frames[frames.length >> 1].t)}`,
     caption: 'The mean displacement of the checked members from rest, halfway through.',
     x: { label },
     y: { label: plant.model.field?.name ?? 'displacement' },
@@ -93,11 +94,10 @@ function lineFigures({ plant, duration }: Course, { outcomes, reference }: Outco
       caption: 'A dynamical mode travels with the family; a POD mode must cover its whole way.',
       x: { label },
       y: { label: 'mode' },
-      series: moments.map((share) => ({
-        name: moments.length > 1 ? `t = ${Number((share * duration).toPrecision(3))}` : 'at all times',
-        x: places,
-        y: rowOf(modes[Math.round(share * (modes.length - 1))], 0).slice(),
-      })),
+      series: moments.map((share) => {
+        const { t, leadingMode = [] } = frames[Math.round(share * (frames.length - 1))];
+        return { name: moments.length > 1 ? `t = ${brief(t)}` : 'at all times', x: places, y: leadingMode };
+      }),
     },
   ];
 }
@@ -127,16 +127,17 @@ function planeFigures({ plant: { model } }: Course, { outcomes: [chosen], refere
           ),
         ]
       : [];
-  const { modes, frames } = chosen.track;
+  const { frames } = chosen.track;
+  const { leadingMode } = frames[frames.length >> 1];
   return [
     ...halfway(chosen.name, frames),
     ...halfway('full order', chosen.errors ? reference : []),
-    ...(modes.length > 0
+    ...(leadingMode
       ? [
           picture(
             'The leading mode halfway',
             'A dynamical mode travels with the family; a POD mode must cover its whole way.',
-            rowOf(modes[modes.length >> 1], 0).slice(),
+            leadingMode,
           ),
         ]
       : []),

@@ -105,6 +105,8 @@ describe('the paper’s tests', () => {
     for (const basis of ['DLRA', 'POD'])
       expect(errors[`P-${basis}`].control).toBeLessThan(errors[basis].control / 4);
     expect(metrics.orthogonalityLoss).toBeLessThan(1e-10);
+    const { x, y } = figures.find(({ title }) => title === 'The leading mode').series[2];
+    expect(Math.abs(x[y.indexOf(Math.max(...y))] - 10)).toBeLessThan(1);
   });
 
   test('all solvers agree, and the cascade saves steps', async () => {

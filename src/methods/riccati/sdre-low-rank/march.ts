@@ -1,9 +1,10 @@
 /** Steers a family through time: Algorithms 4 to 8 of Saluzzi and Strazzullo (2025) differ only in the step and the modes. */
 import { admit } from '../../../model/controls';
 import { brief } from '../../../model/describe';
-import { allFinite, fromRows, maxNorm, rowOf, zeros } from '../../../numerics/dense';
+import { allFinite, fromRows, maxNorm, multiply, rowOf, zeros } from '../../../numerics/dense';
 import type { Matrix } from '../../../numerics/matrix-types';
 import { SolverFailure } from '../../solution';
+import { leadingModes } from './bases';
 import { type Family, rowsOf } from './family';
 import { FullFeedback, type MemberFeedback, ReducedFeedback } from './feedback';
 import type { LowRankOptions } from './options';
@@ -24,6 +25,8 @@ export interface Frame {
   controls: Matrix;
   /** Newton or chord steps per Riccati equation at this time. */
   effort: number;
+  /** The direction that holds most of the family; for fixed modes, the first of them. */
+  leadingMode?: Float64Array;
 }
 
 export interface Track {
@@ -64,6 +67,14 @@ function* steerAll(
     yield;
   }
   return true;
+}
+
+/** The rows of U turn as little as they can, so none of them need follow the family. */
+function leadingModeOf(Z: Matrix, U: Matrix, moving?: boolean): Float64Array {
+  const weights = moving ? leadingModes(Z, 1, 1) : undefined;
+  const mode = weights?.rows ? multiply(weights, U).data : rowOf(U, 0);
+  const sign = mode.reduce((a, b) => a + b) < 0 ? -1 : 1;
+  return mode.map((value) => sign * value);
 }
 
 export function* march(
@@ -111,7 +122,14 @@ export function* march(
     const Y = statesOf(now);
     if (step % Math.ceil(steps / FRAMES) === 0 || step === steps) {
       const effort = Math.max(0, feedback.cascade.counts.steps - before) / members.rows;
-      track.frames.push({ t, states: rowsOf(Y, watched), controls: rowsOf(controls, watched), effort });
+      const leadingMode = now.U && leadingModeOf(now.Z, now.U, reduction?.moving);
+      track.frames.push({
+        t,
+        states: rowsOf(Y, watched),
+        controls: rowsOf(controls, watched),
+        effort,
+        leadingMode,
+      });
     }
     if (step === steps) break;
     track.meanCost += h * Math.exp(-model.horizon.discount * t) * plant.meanRunningCost(Y, controls);
