@@ -304,3 +304,16 @@ it('heads for the turnpike of a growth model, not for its cheapest rest point', 
   const value = constant + (0.3 / (1 - saved)) * Math.log(0.05);
   expectOptimum(await solve(odeScenario(['x^0.3 - u'], 'log(u)', [0.05], fields, 150)), [value]);
 });
+
+it('finds a path that leaves the box, where the grid and the regulator blow up', async () => {
+  const states = ['x', 'y'].map((name) => ({ name, min: -3, max: 3 }));
+  const scenario = odeScenario(['y', 'x^3 + u'], '(x^2 + y^2 + u^2)/2', [-2.5, -1], { states }, 10);
+  const collocated = await solve(
+    {
+      ...scenario,
+      problem: { ...scenario.problem, states: states.map((axis) => ({ ...axis, min: -6, max: 6 })) },
+    },
+    { transcription: 'collocation' },
+  );
+  expectOptimum(await solve(scenario), [collocated.starts[0].value]);
+});

@@ -62,6 +62,8 @@ export interface Method<Options extends object = object> {
   explanation: Explanation;
   /** What `Progress.residual` measures, as an axis label. */
   residualName?: string;
+  /** What to call the prediction, where it is no approximation of the value function. */
+  predictionName?: string;
   extensions: readonly Extension[];
   /** The answer is the best path from each start, not a feedback for all states. */
   openLoop?: boolean;

@@ -6,7 +6,7 @@ import { Cursor } from '../plot/layer';
 import { DASH_COUNT, Legend, line } from '../plot/lines';
 import { Plot } from '../plot/plot';
 import { around, extent, padded } from '../plot/range';
-import { brokenAtSeams, column, norms } from '../plot/samples';
+import { brokenAtSeams, column, norms, rowNorms } from '../plot/samples';
 import { runTitle } from '../runs/titles';
 import type { Result } from '../state/result';
 import { useChosenFlights, useEndTime, useRunInView } from '../state/selectors';
@@ -28,13 +28,16 @@ interface Panel {
 const MOST_SIGNALS = 12;
 
 function panelOf(axes: Axis[], rows: 'states' | 'controls'): Panel {
-  const signals = axes.slice(0, MOST_SIGNALS).map((axis, k): Signal => ({
+  if (axes.length > MOST_SIGNALS) {
+    const name = rows === 'states' ? '‖x‖' : '‖u‖';
+    return { label: name, signals: [{ name, of: (flight) => rowNorms(flight.times, flight[rows]) }] };
+  }
+  const signals = axes.map((axis, k): Signal => ({
     name: plainName(axis.name),
     axis,
     of: (flight) => column(flight.times, flight[rows], k),
   }));
-  const many = axes.length > MOST_SIGNALS ? `${rows} 1–${MOST_SIGNALS}` : rows;
-  return { label: signals.length === 1 ? signals[0].name : many, signals };
+  return { label: signals.length === 1 ? signals[0].name : rows, signals };
 }
 
 function statePanel({ field, states }: StudySummary): Panel {

@@ -1,9 +1,8 @@
 /** The paths of all rows from one start, as figures. */
 import type { LinesFigure, Series } from '../../methods/figure';
-import { norm } from '../../numerics/dense';
 import type { Row } from '../../study/compare/row';
 import type { Flight, StudySummary } from '../../study/results';
-import { brokenAtSeams, column, norms } from '../plot/samples';
+import { brokenAtSeams, column, norms, rowNorms } from '../plot/samples';
 
 type Curve = (flight: Flight) => ArrayLike<number>[];
 
@@ -37,18 +36,14 @@ function stateCurve(summary: StudySummary): { labels: string[]; curve: Curve } {
 }
 
 function controlCurve({ controls: axes }: StudySummary): { labels: string[]; curve: Curve } {
-  const m = axes.length;
-  if (m === 1)
+  if (axes.length === 1)
     return {
       labels: ['t', axes[0].name],
       curve: ({ times, controls }) => brokenAtSeams(times, controls, axes[0]),
     };
   return {
     labels: ['t', '‖u‖'],
-    curve: ({ times, controls }) => [
-      times,
-      times.map((_, row) => norm(controls.subarray(row * m, (row + 1) * m))),
-    ],
+    curve: ({ times, controls }) => [times, rowNorms(times, controls)],
   };
 }
 

@@ -1,5 +1,6 @@
 /** Reading a flight's arrays, which hold one row per time. */
 import { type Axis, confine, displacement } from '../../numerics/axis';
+import { norm } from '../../numerics/dense';
 import type { StudySummary } from '../../study/results';
 import { locate } from './range';
 
@@ -61,4 +62,10 @@ export function norms(
   return times.map((_, k) =>
     Math.sqrt(weights.reduce((sum, weight, i) => sum + weight * profiles[k * weights.length + i] ** 2, 0)),
   );
+}
+
+/** The Euclidean norm of each row. */
+export function rowNorms(times: Float64Array, rows: Float64Array): Float64Array {
+  const width = rows.length / times.length;
+  return times.map((_, row) => norm(rows.subarray(row * width, (row + 1) * width)));
 }

@@ -12,12 +12,23 @@ import { describeOutcome } from './outcome';
 import { useGaps } from './use-gaps';
 import './verdict.css';
 
-function Prediction({ flight: { value, valueError, exactValue } }: { flight: Flight }): ReactElement {
+function Prediction({
+  flight: { value, valueError, exactValue },
+  name,
+}: {
+  flight: Flight;
+  name?: string;
+}): ReactElement {
   if (value === null) return <span className="absent">no prediction</span>;
   const isFinite = Number.isFinite(value);
   return (
     <span title="What the solver predicts from this start. The ± is an estimate of its error, not a bound.">
-      <i>V</i>(<i>x</i>₀) {isFinite ? '≈' : '='} <b data-figure="value">{formatResult(value)}</b>
+      {name ?? (
+        <>
+          <i>V</i>(<i>x</i>₀)
+        </>
+      )}{' '}
+      {isFinite ? '≈' : '='} <b data-figure="value">{formatResult(value)}</b>
       {isFinite && valueError !== null && ` ± ${formatNumber(Math.abs(valueError), 2)}`}
       {exactValue !== null && (
         <small>
@@ -29,11 +40,19 @@ function Prediction({ flight: { value, valueError, exactValue } }: { flight: Fli
   );
 }
 
-function Flown({ flight, summary }: { flight: Flight; summary: StudySummary }): ReactElement {
+function Flown({
+  flight,
+  summary,
+  method,
+}: {
+  flight: Flight;
+  summary: StudySummary;
+  method: string;
+}): ReactElement {
   const { words, isBad } = describeOutcome(flight, summary);
   return (
     <>
-      <Prediction flight={flight} />
+      <Prediction flight={flight} name={findMethod(method)?.predictionName} />
       <span title="What the closed loop really came to, on the full model.">
         {summary.maximize ? 'reward earned' : 'cost paid'}{' '}
         <b data-figure="cost">{formatResult(flight.cost)}</b>
@@ -100,7 +119,7 @@ function Line({
         {title}
       </label>
       {flight ? (
-        <Flown flight={flight} summary={result.summary} />
+        <Flown flight={flight} summary={result.summary} method={state.method} />
       ) : (
         <Unflown state={state} result={result} />
       )}

@@ -39,6 +39,7 @@ export const sdre: Method<SdreOptions> = {
       'It is not optimal, and xᵀP(x)x is an estimate that may lie on either side of the true cost. It ignores ' +
       'bounds, depends on the choice of A(x), and has no answer where the frozen system cannot be stabilised.',
   },
+  predictionName: 'SDRE estimate',
   extensions: [],
   options,
   whyNot: whyNotStateDependent,

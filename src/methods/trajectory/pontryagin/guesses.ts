@@ -4,8 +4,10 @@ import type { Model } from '../../../model/model';
 import { InputError } from '../../../scenario/input-error';
 import { solveAccelerated } from '../../grid/accelerated-policy-iteration/solve';
 import { fitGridOptions, whyNotOnGrid } from '../../grid/fit';
-import type { Setting } from '../../method';
+import type { Setting, Solver } from '../../method';
 import { isLinearQuadratic } from '../../riccati/applicability';
+import { sdre } from '../../riccati/sdre/method';
+import { solve as solveSdre } from '../../riccati/sdre/solve';
 import { type Solution, SolverFailure } from '../../solution';
 import type { Pausing } from '../sweep';
 import type { Tail } from '../tail';
@@ -14,18 +16,15 @@ import type { Law } from './route';
 /** By the number of states. */
 const COARSE_NODES = [101, 41, 17, 9];
 const MOST_PUSHED = 3;
+const MOST_FROZEN_STATES = 12;
 
 /** Such a problem has one valley, and any guess leads to it. */
 export const isConvex = (model: Model): boolean =>
   isLinearQuadratic(model) && model.horizon.kind !== 'target' && model.boundary.kind !== 'value';
 
-function* coarseGridLaw(setting: Setting): Pausing<Law | undefined> {
-  const { model } = setting;
-  const coarse = { ...setting, starts: [] };
-  const nodes = COARSE_NODES[model.stateCount - 1];
+function* lawFrom(begin: () => Solver): Pausing<Law | undefined> {
   try {
-    const fitted = fitGridOptions(coarse, { nodes, polish: 0, maxIterations: 30 });
-    const solver = solveAccelerated({ ...coarse, options: { ...fitted, tolerance: 10 * fitted.tolerance } });
+    const solver = begin();
     let step = solver.next();
     for (; !step.done; step = solver.next()) yield;
     const { control, holdTime } = step.value;
@@ -34,6 +33,29 @@ function* coarseGridLaw(setting: Setting): Pausing<Law | undefined> {
     if (error instanceof SolverFailure || error instanceof InputError) return undefined;
     throw error;
   }
+}
+
+function* coarseGridLaw(setting: Setting): Pausing<Law | undefined> {
+  const { model } = setting;
+  const coarse = { ...setting, starts: [] };
+  const nodes = COARSE_NODES[model.stateCount - 1];
+  return yield* lawFrom(() => {
+    const fitted = fitGridOptions(coarse, { nodes, polish: 0, maxIterations: 30 });
+    return solveAccelerated({ ...coarse, options: { ...fitted, tolerance: 10 * fitted.tolerance } });
+  });
+}
+
+/** Far outside the box, a grid and a regulator both lose hold of a system that this feedback still brings home. */
+export function* stateDependentLaw(model: Model, duration: number): Pausing<Law | undefined> {
+  if (
+    model.stateCount > MOST_FROZEN_STATES ||
+    isLinearQuadratic(model) ||
+    model.discrete ||
+    sdre.whyNot(model)
+  )
+    return undefined;
+  const setting = { model, starts: [], duration, seed: 0 };
+  return yield* lawFrom(() => solveSdre({ ...setting, options: sdre.fitOptions(setting, {}) }));
 }
 
 /** A coarse grid's feedback unless a guide has seen the whole box, the regulator, and no control. */

@@ -16,7 +16,7 @@ import type { Quest } from './attempt';
 import { collocate } from './collocation';
 import { pathFigures } from './figures';
 import { withFuelSplit } from './fuel';
-import { isConvex, lawsOf, ownLaws } from './guesses';
+import { isConvex, lawsOf, ownLaws, stateDependentLaw } from './guesses';
 import { endOf } from './mesh';
 import { metricsOf } from './metrics';
 import type { PontryaginOptions } from './options';
@@ -120,6 +120,10 @@ function* solveFrom(
   const fuel = withFuelSplit(quest);
   let found = yield* search(fuel?.quest ?? quest, fuel ? laws.map(fuel.split) : laws, rivals);
   if (found && fuel) found = fuel.merge(found);
+  const rescue =
+    found?.status === 'converged' ? undefined : yield* stateDependentLaw(quest.model, quest.patience);
+  const rescued = rescue && (yield* search(quest, [rescue], 1));
+  if (rescued?.status === 'converged') found = rescued;
   if (!found)
     return { solution: unsolved('Every first guess blows up. Try a nearer start or wider control bounds.') };
   if (quest.options.transcription === 'collocation') found = yield* collocate(quest, found);
