@@ -13,7 +13,8 @@ import { solveVector, updateLu } from '../../numerics/updated-lu';
 
 const FEWEST_STATES = 1500;
 const MOST_CONTROLS = 100;
-const TOLERANCE = 1e-5;
+/** Of the estimate. The costs themselves come out about a hundred times closer. */
+const TOLERANCE = 1e-4;
 const MOST_ATTEMPTS = 5000;
 const NEWTON_ROUNDS = 8;
 
