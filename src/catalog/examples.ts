@@ -18,6 +18,7 @@ const GROUPS: Record<string, string> = {
   textbook: 'Textbook problems',
   trajectory: 'Pontryagin’s principle: the best path from one start',
   pde: 'Partial differential equations',
+  'differential-riccati': 'Differential Riccati equations and LQG: tests of Mena’s thesis',
   sdre: 'State-dependent Riccati equations',
   grid: 'Grid methods: tests of Alla, Falcone and Kalise',
   pod: 'POD and HJB: tests of Alla’s thesis',

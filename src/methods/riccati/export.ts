@@ -66,7 +66,7 @@ export function stationaryProgram(law: LinearLaw): Program {
 export function scheduledProgram(
   model: Model,
   law: LinearLaw,
-  { horizon, gains }: TimeVaryingRegulator,
+  { horizon, gains }: Pick<TimeVaryingRegulator, 'horizon' | 'gains'>,
 ): Program {
   if (gains.times.length === 0) return stationaryProgram(law);
   const source = `

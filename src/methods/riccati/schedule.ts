@@ -2,9 +2,9 @@ import { clamp } from '../../numerics/axis';
 import type { Matrix } from '../../numerics/matrix-types';
 
 /** Matrices at ascending times. When there are too many, every other one is dropped; the ends always stay. */
-export class Schedule {
+export class Schedule<Entry = Matrix> {
   times: number[] = [];
-  matrices: Matrix[] = [];
+  matrices: Entry[] = [];
   private readonly capacity: number;
   private stride = 1;
   private added = 0;
@@ -17,7 +17,7 @@ export class Schedule {
     return this.stride > 1;
   }
 
-  add(time: number, matrix: Matrix): void {
+  add(time: number, matrix: Entry): void {
     const lastIsKept = (this.added++ - 1) % this.stride === 0;
     if (!lastIsKept) {
       this.times.pop();
@@ -33,7 +33,7 @@ export class Schedule {
   }
 
   /** Visits the matrices around a time with their weights in the interpolant: cubic, or linear once thinned. */
-  blend(time: number, visit: (matrix: Matrix, weight: number) => void): void {
+  blend(time: number, visit: (matrix: Entry, weight: number) => void): void {
     const { times, matrices } = this;
     const t = clamp(time, times[0], times[times.length - 1]);
     let after = times.length - 1;
