@@ -22,9 +22,9 @@ export function comparisonReport(comparison: Comparison): object {
   const runs = comparison.rows.map((row, index) => {
     const { method, error, status, seconds, controlSeconds } = row;
     if (status === 'failed') return { method, error };
-    const starts = row.starts.map(({ value, cost, outcome, stabilised }, start) => {
+    const starts = row.starts.map(({ value, cost, costError, outcome, stabilised }, start) => {
       const { sentence, ...standing } = standings[start][index];
-      return { value, cost, outcome, stabilised, ...standing, verdict: sentence };
+      return { value, cost, costError, outcome, stabilised, ...standing, verdict: sentence };
     });
     return {
       method,
@@ -61,14 +61,14 @@ function startTable({ rows, maximize }: Comparison, standings: Standing[], start
     .filter(({ row }) => row.status !== 'failed')
     .toSorted((a, b) => (a.rank ?? rows.length + 1) - (b.rank ?? rows.length + 1))
     .map(({ row, rank, sentence }) => {
-      const { value, cost, outcome, stabilised } = row.starts[start];
+      const { value, cost, costError, outcome, stabilised } = row.starts[start];
       return [
         figure(rank),
         row.method + (row.status === 'converged' ? '' : ' (not converged)'),
         duration(row.seconds),
         duration(row.controlSeconds),
         figure(value),
-        figure(cost),
+        figure(cost) + (costError ? ` ± ${figure(costError, 2)}` : ''),
         outcome,
         stabilised === null ? '-' : stabilised ? 'yes' : 'no',
         sentence,

@@ -36,7 +36,7 @@ function startRow(start: StartReport, index: number): string[] {
   return [
     String(index + 1),
     value,
-    figure(start.cost),
+    figure(start.cost) + (start.costError ? ` ± ${figure(start.costError, 2)}` : ''),
     start.outcome,
     vector(start.control),
     vector(start.finalState),

@@ -8,6 +8,7 @@ import { balancedTruncation } from './reduction/balanced-truncation/method';
 import { podHjb } from './reduction/pod-hjb/method';
 import { differentialRiccati } from './riccati/differential-riccati/method';
 import { krylovRiccati } from './riccati/krylov-riccati/method';
+import { lqg } from './riccati/lqg/method';
 import { lqr } from './riccati/lqr/method';
 import { sdreLowRank } from './riccati/sdre-low-rank/method';
 import { sdre } from './riccati/sdre/method';
@@ -20,6 +21,7 @@ export const METHODS: readonly Method[] = [
   policyIteration,
   lqr,
   differentialRiccati,
+  lqg,
   sdre,
   sdreLowRank,
   krylovRiccati,

@@ -24,7 +24,16 @@ export interface Estimate {
   lens?: Lens;
 }
 
+/** A controller with a memory, which is shown the model's measured outputs and never its state. */
+export interface Observer {
+  interval: number;
+  /** A fresh controller. It is called at t = 0 and after each interval, and writes the control to hold. */
+  begin(): (measured: Vector, u: Vector) => void;
+}
+
 export interface Solution extends Estimate {
+  /** It is flown in place of `control`, which then gives the control of the noise-free path. */
+  observer?: Observer;
   converged: boolean;
   iterations: number;
   /** The last value of the quantity named by the method's `residualName`. */

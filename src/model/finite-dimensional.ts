@@ -20,7 +20,7 @@ export interface RunningPart extends Pick<
 export const usesTime = (expr: Expr): boolean => variablesOf(expr).has('t');
 
 export function finiteDimensionalModel(problem: ResolvedOde | ResolvedLinear, running: RunningPart): Model {
-  const { states, controls, horizon, noise, equilibrium, exactValue } = problem;
+  const { states, controls, horizon, noise, outputs, equilibrium, exactValue } = problem;
   const inSlots = slotWriter(states, controls, []);
   const asCost = (expr: Expr): Expr => inSlots(problem.maximize ? negate(expr) : expr);
   const terminalCost = asCost(horizon.terminalCost ?? number(0));
@@ -58,6 +58,17 @@ export function finiteDimensionalModel(problem: ResolvedOde | ResolvedLinear, ru
       control: Float64Array.from(equilibrium.control),
     },
     exactValue: exactValue && compileScalar('x, t', asCost(exactValue)),
-    noise: noise && { count: noise[0].length, matrix: compileVector('x, u, t', noise.flat().map(inSlots)) },
+    noise: noise && {
+      count: noise[0].length,
+      matrix: compileVector('x, u, t', noise.flat().map(inSlots)),
+      start: problem.startNoise,
+    },
+    outputs: outputs && {
+      noise: Float64Array.from(outputs, (output) => output.noise),
+      measure: compileVector(
+        'x, t',
+        outputs.map(({ value }) => inSlots(value)),
+      ),
+    },
   };
 }

@@ -126,7 +126,14 @@ export interface Model {
   /** With the model's sign. */
   exactValue?(x: Vector, t: number): number;
   /** σ of dx = f dt + σ dW, row-major, a row per state. */
-  noise?: { count: number; matrix(x: Vector, u: Vector, t: number, out: Vector): void };
+  noise?: {
+    count: number;
+    matrix(x: Vector, u: Vector, t: number, out: Vector): void;
+    /** The standard deviation of each state about its start. */
+    start?: number;
+  };
+  /** What sensors read: each output plus its `noise` times white noise. */
+  outputs?: { noise: Vector; measure(x: Vector, t: number, out: Vector): void };
   /** The game. The model's own `dynamics` and `runningCost` are these with w = 0. */
   disturbances?: {
     axes: Axis[];

@@ -64,7 +64,20 @@ export interface SpaceSpec {
  */
 export type ReferenceSpec = Formula | { control: Formula[]; start?: Formula };
 
+/** What a sensor reads: `value` plus `noise` times white noise. */
+export interface OutputSpec {
+  value: Formula;
+  noise: Constant;
+  /** For a PDE: one sensor per node. */
+  distributed?: boolean;
+}
+
 interface CommonProblem {
+  /** A row per state, or one row for a PDE's field. */
+  noise?: Formula[][];
+  /** The standard deviation of each state about its start. */
+  startNoise?: Constant;
+  outputs?: OutputSpec[];
   horizon: HorizonSpec;
   terminalConstraint?: ConstraintSpec;
   controlSet?: ControlSetSpec;
@@ -77,7 +90,6 @@ interface FiniteDimensionalProblem extends CommonProblem {
   /** With "discrete", the dynamics give the next state and the cost is a sum over steps of length 1. */
   time?: 'continuous' | 'discrete';
   equilibrium?: { state: Constant[]; control?: Constant[] };
-  noise?: Formula[][];
   boundary?: BoundarySpec;
 }
 
@@ -116,6 +128,8 @@ export interface PdeProblem extends CommonProblem {
   disturbances?: ControlSpec[];
   dynamics: Formula;
   runningCost: Formula;
+  /** The strength of a source of noise of its own at each node. */
+  nodeNoise?: Formula;
   reference?: ReferenceSpec;
   equilibrium?: { state: Formula; control?: Constant[] };
 }

@@ -119,7 +119,7 @@ class ProblemWriter {
     const opponents = problem.kind === 'linear' ? [] : (problem.disturbances ?? []).map(({ name }) => name);
     const over = (sense: string, list: string[]): string => `\\${sense}_{${list.map(nameToTex).join(', ')}}`;
     const total =
-      problem.kind !== 'pde' && problem.noise
+      problem.noise || problem.outputs || (problem.kind === 'pde' && problem.nodeNoise !== undefined)
         ? `\\mathrm{E}\\left[${terms.join(' + ')}\\right]`
         : terms.join(' + ');
     return `${over(own, names)}${opponents.length > 0 ? ` ${over(other, opponents)}` : ''} \\quad & ${total}`;
@@ -141,7 +141,7 @@ class ProblemWriter {
       const equations = problem.states.map(({ name }, i) =>
         equation(nameToTex(name), this.tex(['dynamics', i], problem.dynamics[i]), rowOf(noise?.[i])),
       );
-      return [...equations, ...box];
+      return [...equations, ...box, ...this.measured(problem)];
     }
     const matrices = (['A', 'B', 'E', 'Q', 'R', 'N'] as const).flatMap((key) => {
       const rows = problem[key];
@@ -165,7 +165,24 @@ class ProblemWriter {
       ...inLines(matrices, 2),
       ...joined(named),
       ...box,
+      ...this.measured(problem),
     ];
+  }
+
+  private fieldNoise({ noise, nodeNoise }: PdeProblem): string[] {
+    const shapes =
+      noise?.[0].map((shape, k) => `${this.factor(['noise', 0, k], shape)}\\,\\dot W_{${k + 1}}`) ?? [];
+    if (nodeNoise === undefined) return shapes;
+    return [...shapes, `${this.factor(['nodeNoise'], nodeNoise)}\\,\\dot W_{\\text{node}}`];
+  }
+
+  private measured({ outputs = [], startNoise }: OdeProblem | LinearProblem | PdeProblem): string[] {
+    const lines = outputs.map(
+      ({ value, noise }, k) =>
+        `\\text{measured: } ${this.tex(['outputs', k, 'value'], value)} + ${this.factor(['outputs', k, 'noise'], noise)}\\,\\dot V_{${k + 1}}`,
+    );
+    if (startNoise === undefined) return lines;
+    return [...lines, `\\text{noise in the start: } ${this.tex(['startNoise'], startNoise)}`];
   }
 
   private pde(problem: PdeProblem): string[] {
@@ -197,10 +214,11 @@ class ProblemWriter {
     );
     const domain = ends.map(([min, max]) => `(${min}, ${max})`).join(' \\times ');
     const lines = [
-      `${nameToTex(`${field}_t`)} = ${this.tex(['dynamics'], problem.dynamics)}`,
+      `${nameToTex(`${field}_t`)} = ${[this.tex(['dynamics'], problem.dynamics), ...this.fieldNoise(problem)].join(' + ')}`,
       `${tuple(space.map(({ name }) => nameToTex(name)))} \\in \\Omega = ${domain}`,
       ...inLines(conditions, 2),
       ...distributedNames(problem).map((name) => `${nameToTex(name)} \\text{ varies over } \\Omega`),
+      ...this.measured(problem),
     ];
     if (reference === undefined) return lines;
     const tracked = nameToTex(`${field}_ref`);

@@ -1,10 +1,10 @@
 /** Problems with finitely many states: `ode` and `linear`. */
-import type { Expr } from '../formula/tree';
 import type { Axis } from '../numerics/axis';
 import { stateNames } from './declarations';
-import type { Constant, Formula, LinearProblem, OdeProblem, StartSpec } from './document';
+import type { Constant, LinearProblem, OdeProblem, StartSpec } from './document';
 import { count, type FieldReader } from './field-reader';
 import { resolveAxis, resolveCommon, resolveRestControl } from './resolve-common';
+import { resolveUncertainty } from './resolve-noise';
 import type { ResolvedLinear, ResolvedOde } from './resolved';
 
 type Shared = Omit<ResolvedOde, 'kind' | 'dynamics' | 'runningCost'>;
@@ -70,7 +70,7 @@ function resolveShared(
   starts: StartSpec[],
   reader: FieldReader,
 ): Shared {
-  const { boundary, equilibrium, noise } = problem;
+  const { boundary, equilibrium } = problem;
   const states: Axis[] =
     problem.states?.map((spec, i) => resolveAxis(['problem', 'states', i], spec, reader)) ??
     stateNames(problem).map((name) => ({ name, min: -Infinity, max: Infinity, periodic: false }));
@@ -89,7 +89,7 @@ function resolveShared(
       boundary?.kind === 'value'
         ? { kind: 'value', value: reader.formula(['problem', 'boundary', 'value'], boundary.value) }
         : boundary,
-    noise: noise && resolveNoise(noise, states.length, reader),
+    ...resolveUncertainty(problem, states.length, reader),
     equilibrium: equilibrium && {
       state: reader.vector(['problem', 'equilibrium', 'state'], equilibrium.state, states.length, 'state'),
       control: resolveRestControl(equilibrium.control, common.controls, reader),
@@ -104,14 +104,4 @@ function resolveShared(
       return [];
     }),
   };
-}
-
-function resolveNoise(rows: Formula[][], stateCount: number, reader: FieldReader): Expr[][] {
-  reader.expectCount(['problem', 'noise'], rows, 'row', stateCount, 'state');
-  return rows.map((row, i) => {
-    if (row.length === 0 || row.length !== rows[0].length) {
-      reader.report(['problem', 'noise', i], 'Every row needs one formula for each source of noise.');
-    }
-    return row.map((text, j) => reader.formula(['problem', 'noise', i, j], text));
-  });
 }

@@ -7,6 +7,7 @@ import type { FieldPath } from './input-error';
 import { quote } from './issues';
 import { LIMITS } from './limits';
 import { resolveAxis, resolveCommon, resolveRestControl } from './resolve-common';
+import { resolveUncertainty } from './resolve-noise';
 import type { ResolvedEdge, ResolvedPde, ResolvedSpace } from './resolved';
 
 const FEWEST_NODES = 3;
@@ -29,6 +30,7 @@ export function resolvePde(problem: PdeProblem, startSpecs: StartSpec[], reader:
     kind: 'pde',
     scheme: resolveScheme(problem, space, reader),
     ...common,
+    ...resolveUncertainty(problem, 1, reader),
     distributed: resolveDistributed(problem, space, reader),
     field: problem.field,
     space,

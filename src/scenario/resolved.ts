@@ -22,7 +22,14 @@ export interface ResolvedHorizon {
   terminalConstraint?: Expr;
 }
 
-interface Common {
+export interface Uncertainty {
+  noise?: Expr[][];
+  nodeNoise?: Expr;
+  startNoise?: number;
+  outputs?: { value: Expr; noise: number; distributed: boolean }[];
+}
+
+interface Common extends Uncertainty {
   /** A missing bound is infinite. */
   controls: Axis[];
   controlSet?: ControlSet;
@@ -37,7 +44,6 @@ interface FiniteDimensional extends Common {
   states: Axis[];
   discrete: boolean;
   boundary?: { kind: 'value'; value: Expr } | { kind: 'constraint' };
-  noise?: Expr[][];
   equilibrium?: { state: number[]; control: number[] };
   starts: number[][];
 }

@@ -69,13 +69,19 @@ const common = {
     .optional(),
   sense: z.enum(['minimize', 'maximize']).optional(),
   exactValue: formula.optional(),
+  noise: matrix.optional(),
+  startNoise: formula.optional(),
+  outputs: z
+    .array(z.strictObject({ value: formula, noise: formula, distributed: z.boolean().optional() }))
+    .min(1)
+    .max(LIMITS.states)
+    .optional(),
 };
 
 const finiteDimensional = {
   ...common,
   time: z.enum(['continuous', 'discrete']).optional(),
   equilibrium: z.strictObject({ state: vector, control: vector.optional() }).optional(),
-  noise: matrix.optional(),
   boundary: z
     .discriminatedUnion('kind', [
       z.strictObject({ kind: z.literal('value'), value: formula }),
@@ -124,6 +130,7 @@ const problem = z.discriminatedUnion('kind', [
     disturbances: controls.optional(),
     dynamics: formula,
     runningCost: formula,
+    nodeNoise: formula.optional(),
     reference: z.union([formula, z.strictObject({ control: vector, start: formula.optional() })]).optional(),
     equilibrium: z.strictObject({ state: formula, control: vector.optional() }).optional(),
     ...common,

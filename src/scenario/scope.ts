@@ -45,7 +45,14 @@ function scopeAt(problem: Problem, path: FieldPath): Scope {
         integrand: isPde ? [] : undefined,
       };
     case 'noise':
-      return ofState('the noise', INPUTS);
+    case 'nodeNoise':
+      return isPde ? { what: 'the noise', roles: [...PROFILE, ...INPUTS] } : ofState('the noise', INPUTS);
+    case 'outputs':
+      if (path[3] !== 'value') return CONSTANT;
+      if (!isPde) return ofState('an output', ['time']);
+      return problem.outputs?.[Number(part)]?.distributed
+        ? { what: 'an output', roles: [...PROFILE, 'time'] }
+        : { what: 'an output', roles: ['time'], integrand: PROFILE };
     case 'runningCost':
       return ofState('the running cost', INPUTS);
     case 'exactValue':

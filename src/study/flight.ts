@@ -4,6 +4,7 @@ import { admit } from '../model/controls';
 import type { Model, Vector } from '../model/model';
 import type { Flight, Trajectory } from './results';
 import { simulate } from './simulate';
+import { isRandom, meanTrajectory, pathCount } from './stress/mean-flight';
 
 function stack(rows: Vector[]): Vector {
   const stacked = new Float64Array(rows.length * (rows[0]?.length ?? 0));
@@ -21,15 +22,40 @@ const known = (value: number | undefined, sign = 1): number | null =>
 function valueError(model: Model, solution: Solution, start: Vector, paid: Trajectory): number | undefined {
   const estimate = solution.valueError?.(start, 0);
   if (estimate === undefined || paid.outcome === 'truncated') return estimate;
-  const excess = (solution.value?.(start, 0) ?? NaN) - model.sign * paid.cost;
+  const doubt = paid.paths === undefined ? 0 : 3 * (paid.costError ?? Infinity);
+  const excess = (solution.value?.(start, 0) ?? NaN) - model.sign * paid.cost - doubt;
   return excess > estimate ? excess : estimate;
 }
 
-/** What the solution predicts at a start, beside what the full model does from there. */
-export function fly({ model, duration }: Setting, general: Solution, chart: Chart, start: Vector): Flight {
+const SEES_STATE = 'This feedback reads the whole state, not the measured outputs. LQG makes do with those.';
+
+/**
+ * What the solution predicts at a start, beside what the full model does from there. With noise that takes many
+ * paths, and the flight so far is yielded on the way.
+ */
+export function* flying(
+  setting: Setting,
+  general: Solution,
+  chart: Chart,
+  start: Vector,
+  paths: number = pathCount(setting.model),
+): Generator<Flight | void, Flight, void> {
+  const { model, duration } = setting;
   const solution = general.forStart?.(start) ?? general;
-  const flight = flightOf(model, solution, chart, start, simulate(model, solution, start, duration));
-  return solution === general ? flight : { ...flight, warnings: [...solution.warnings, ...flight.warnings] };
+  const remarks = [
+    ...(solution === general ? [] : solution.warnings),
+    ...(model.outputs && solution.value && !solution.observer ? [SEES_STATE] : []),
+  ];
+  const asFlight = (trajectory: Trajectory): Flight => ({
+    ...flightOf(model, solution, chart, start, trajectory),
+    warnings: [...remarks, ...trajectory.warnings],
+  });
+  if (!isRandom(model, solution)) return asFlight(simulate(model, solution, start, duration));
+  const work = meanTrajectory(setting, solution, start, paths);
+  for (let next = work.next(); ; next = work.next()) {
+    if (next.done) return asFlight(next.value);
+    yield next.value && asFlight(next.value);
+  }
 }
 
 export function flightOf(

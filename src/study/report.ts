@@ -8,6 +8,8 @@ export interface StartReport {
   value: number | null;
   control: number[] | null;
   cost: number;
+  /** With noise, `cost` is a mean, and this is its standard error. */
+  costError?: number | null;
   outcome: Outcome;
   finalState: number[];
   /** An estimate of the discretisation error of `value`, where the method has one. */
@@ -53,16 +55,19 @@ function reportOf(run: Run, flights: Flight[], gaps?: (number | null)[]): RunRep
     seconds,
     warnings: [...warnings, ...ofFlights],
     metrics,
-    starts: flights.map(({ value, control, cost, outcome, finalState, valueError, exactValue }, start) => ({
-      value,
-      control,
-      cost,
-      outcome,
-      finalState: Array.from(finalState),
-      ...(valueError !== null && { valueError }),
-      ...(exactValue !== null && { exactValue }),
-      ...(gaps && { gap: gaps[start] }),
-    })),
+    starts: flights.map(
+      ({ value, control, cost, costError, outcome, finalState, valueError, exactValue }, start) => ({
+        value,
+        control,
+        cost,
+        ...(costError !== undefined && { costError }),
+        outcome,
+        finalState: Array.from(finalState),
+        ...(valueError !== null && { valueError }),
+        ...(exactValue !== null && { exactValue }),
+        ...(gaps && { gap: gaps[start] }),
+      }),
+    ),
   };
 }
 

@@ -12,7 +12,11 @@ export interface Trajectory {
   controls: Float64Array;
   /** The discounted cost paid so far. */
   costs: Float64Array;
+  /** With noise, the mean over `paths` paths, of which the arrays hold the first. */
   cost: number;
+  /** The standard error of that mean; `null` after one path, or if the mean is infinite. */
+  costError?: number | null;
+  paths?: number;
   outcome: Outcome;
   finalState: Float64Array;
   /** What went wrong or is doubtful, in plain sentences with what to try. */

@@ -3,7 +3,7 @@ import { ExportRefusal, type Language } from '../methods/export/program';
 import type { Method, Progress, Setting, Solver } from '../methods/method';
 import { type Chart, type Estimate, type Solution, SolverFailure } from '../methods/solution';
 import { defaultChart } from './chart';
-import { fly } from './flight';
+import { flying } from './flight';
 import type { ConvergencePoint, Flight, RunState, Slice, SliceRequest } from './results';
 import { sampleSlice } from './slice';
 
@@ -105,11 +105,17 @@ export class Run {
     return this.estimate && sampleSlice(this.setting, this.estimate, this.chart(), request);
   }
 
-  /** Flies the finished solution from one of the scenario's starts, or from any state. */
-  fly(start: number | number[]): Flight | undefined {
+  /** Flies the finished solution from one of the scenario's starts, or from any state. With noise, fewer `paths` are quicker. */
+  fly(start: number | number[], paths?: number): Flight | undefined {
+    const work = this.flying(start, paths);
+    for (let next = work.next(); ; next = work.next()) if (next.done) return next.value;
+  }
+
+  /** The same in slices, with a rough flight now and then. */
+  *flying(start: number | number[], paths?: number): Generator<Flight | void, Flight | undefined, void> {
     const state = typeof start === 'number' ? this.setting.starts[start] : Float64Array.from(start);
     if (!this.solution || state?.length !== this.setting.model.stateCount) return undefined;
-    return fly(this.setting, this.solution, this.chart(), state);
+    return yield* flying(this.setting, this.solution, this.chart(), state, paths);
   }
 
   chart(): Chart {

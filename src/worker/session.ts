@@ -17,6 +17,7 @@ import { reusableRun } from './reuse';
 const PACE = { slice: 20, firstReport: 100, report: 90, sharpen: 150 };
 /** Reporting waits this many times its own cost, so that pictures cannot starve the solver. */
 const WORK_PER_REPORT = 4;
+const PATHS_WHILE_DRAGGING = 4;
 
 interface Open {
   job: Job;
@@ -26,6 +27,8 @@ interface Open {
   /** Filled before an open-loop run takes its first step. */
   guides: Solution[];
   unflown: { run: number; start: number }[];
+  /** Flights with noise, whose mean cost is still being refined. */
+  averaging: { run: number; start: number; work: ReturnType<Run['flying']> }[];
   announced: boolean;
   cancelled: boolean;
   changed: Set<number>;
@@ -113,7 +116,9 @@ export class Session {
 
   /** Every finished run's flight from a state, or nothing if the job is no longer the open one. */
   fly(id: number, state: number[]): (Flight | undefined)[] | undefined {
-    return this.current?.job.id === id ? this.current.runs.map((run) => run.fly(state)) : undefined;
+    return this.current?.job.id === id
+      ? this.current.runs.map((run) => run.fly(state, PATHS_WHILE_DRAGGING))
+      : undefined;
   }
 
   async flyKicked(id: number, start: number, kicks: Kick[]): Promise<(Flight | undefined)[] | undefined> {
@@ -181,6 +186,7 @@ export class Session {
       runs,
       guides,
       unflown: runs.flatMap((_, run) => Array.from({ length: startCount }, (_, start) => ({ run, start }))),
+      averaging: [],
       announced: false,
       cancelled: false,
       changed: new Set(runs.keys()),
@@ -201,8 +207,23 @@ export class Session {
     const due = open.unflown.findIndex(({ run }) => open.runs[run].finished);
     if (due >= 0) {
       const [{ run, start }] = open.unflown.splice(due, 1);
-      const flight = open.runs[run].fly(open.study.summary.starts[start] ?? start);
-      if (flight) open.flights.push({ run, start, flight });
+      open.averaging.unshift({
+        run,
+        start,
+        work: open.runs[run].flying(open.study.summary.starts[start] ?? start),
+      });
+    }
+    const next = open.averaging.shift();
+    if (next) {
+      const { run, start, work } = next;
+      const deadline = performance.now() + PACE.slice;
+      let step = work.next();
+      while (!step.done && !step.value && performance.now() < deadline) step = work.next();
+      if (step.value) {
+        open.flights = open.flights.filter((old) => old.run !== run || old.start !== start);
+        open.flights.push({ run, start, flight: step.value });
+      }
+      if (!step.done) open.averaging.push(next);
       return true;
     }
     const unfinished = [...open.runs.keys()].filter((k) => !open.runs[k].finished);
@@ -263,7 +284,7 @@ export class Session {
       picture: open.pictureIsOld
         ? takePicture(runs, study.summary, this.look, quick ? 'quick' : 'final')
         : undefined,
-      complete: open.unflown.length === 0 && runs.every((run) => run.finished),
+      complete: open.unflown.length + open.averaging.length === 0 && runs.every((run) => run.finished),
     };
     Object.assign(open, { announced: true, changed: new Set(), flights: [], pictureIsOld: false });
     const now = performance.now();

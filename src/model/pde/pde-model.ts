@@ -18,6 +18,7 @@ import { NodalFormula, nodalSlot } from './nodal-formula';
 import { differenceRates, elementRates, type Rates } from './rates';
 import { referenceStates } from './reference';
 import { rippleWarnings, upwinded } from './transport';
+import { uncertaintyOf } from './uncertainty';
 
 const ONE_NODE = Int32Array.of(0);
 
@@ -196,6 +197,7 @@ export function pdeModel(problem: ResolvedPde): { model: Model; starts: Vector[]
     targetPieces: target && lazy(() => alternativesOf(target, ofState)),
     terminalConstraint: terminalConstraint && conditionsOf(terminalConstraint, ofState),
     disturbances: problem.disturbances.length ? gameOf(problem, (t) => tracked()(t)) : undefined,
+    ...uncertaintyOf(problem, discretisation, rest),
     derivatives: derivativesOf(rates, [runningCost, terminalCost], rest),
     field: {
       name: problem.field,

@@ -5,6 +5,8 @@ import type { Outcome, Trajectory } from '../results';
 
 export interface Payment {
   cost: number;
+  /** The standard error of a mean cost. */
+  costError?: number | null;
   outcome: Outcome;
   /** A truncated cost that has only got worse so far, so that the total is no better. */
   isBound?: boolean;
@@ -29,7 +31,9 @@ export interface Standing {
 const ZERO_COST = 1e-9;
 const EQUAL_SHARE = 1e-6;
 
-export function paymentOf(model: Model, { cost, outcome, costs, times, finalState }: Trajectory): Payment {
+export function paymentOf(model: Model, trajectory: Trajectory): Payment {
+  const { cost, costError, outcome, costs, times, finalState } = trajectory;
+  if (costError !== undefined) return { cost, costError, outcome };
   const { sign, targetMargin } = model;
   if (outcome === 'target' && targetMargin && targetMargin(finalState) > 1e-6)
     return { cost, outcome, nearMiss: true };
@@ -88,6 +92,9 @@ export function rankPayments(payments: readonly (Payment | undefined)[], maximiz
     }
     const gap = Math.abs(best) > ZERO_COST ? excess / Math.abs(best) : null;
     const amount = (isRanked ? '' : 'at least ') + (gap === null ? brief(excess) : percent(gap));
+    const bestError = ranked.find((other) => sign * other.cost === best)?.costError ?? 0;
+    const doubt =
+      excess < 2 * Math.hypot(payment.costError ?? 0, bestError) ? ', within the sampling error' : '';
     const winner =
       ranked.length > 1 ? 'is the best trajectory found' : 'is the only complete trajectory found';
     return {
@@ -95,7 +102,8 @@ export function rankPayments(payments: readonly (Payment | undefined)[], maximiz
       gap,
       excess,
       atLeast: !isRanked,
-      sentence: excess > resolution ? `${pays} ${amount} ${more} than the best trajectory found` : winner,
+      sentence:
+        excess > resolution ? `${pays} ${amount} ${more} than the best trajectory found${doubt}` : winner,
     };
   });
 }

@@ -85,7 +85,10 @@ export function* measureRun(run: Run, index: number): Work<Row> {
   const { model } = setting;
   const starts: RowStart[] = [];
   for (const start of setting.starts.keys()) {
-    const flight = run.fly(start)!;
+    const work = run.flying(start);
+    let next = work.next();
+    for (; !next.done; next = work.next()) yield { fraction: start / setting.starts.length, stage: 'flying' };
+    const flight = next.value!;
     const stabilised = STABILISED[attainment(model, flight)];
     starts.push({ ...paymentOf(model, flight), value: flight.value, stabilised, flight });
     yield { fraction: starts.length / setting.starts.length, stage: 'flying' };

@@ -111,7 +111,7 @@ export function readConditions(
     start,
     end,
     holdTime: request.holdTime ?? ownHold ?? (measurementNoise || model.discrete ? step : undefined),
-    noiseStep: processNoise || plant.noise ? step : Infinity,
+    noiseStep: processNoise || plant.noise || solution.observer ? step : Infinity,
     processNoise,
     measurementNoise,
     kicks: strikes.toSorted((a, b) => a.time - b.time),

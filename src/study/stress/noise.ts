@@ -50,22 +50,19 @@ export function noiseOf(
   };
 }
 
-/** Adds the problem's own σ(x, u, t) dW, with `factor` the square root of the step. */
+/** Adds the problem's own σ(x, u, t) dW, with `factor` the square root of the step. `sigma` is room for σ. */
 export function addOwnNoise(
   { noise, stateCount }: Model,
   random: Random,
   factor: number,
   at: { x: Vector; u: Vector; t: number },
   x: Vector,
+  sigma: Vector,
 ): void {
   if (!noise) return;
-  const sigma = new Float64Array(stateCount * noise.count);
   noise.matrix(at.x, at.u, at.t, sigma);
   for (let k = 0; k < noise.count; k++) {
-    addScaled(
-      x,
-      factor * random.normal(),
-      x.map((_, i) => sigma[i * noise.count + k]),
-    );
+    const increment = factor * random.normal();
+    for (let i = 0; i < stateCount; i++) x[i] += increment * sigma[i * noise.count + k];
   }
 }

@@ -47,7 +47,9 @@ class Trial {
   private readonly conditions: Conditions;
   /** Apart, so that the plant meets the same noise however often the controller looks. */
   private readonly streams: { process: Random; measurement: Random };
-  private readonly done = { noise: 0, kicks: 0, holds: 0 };
+  private readonly done = { noise: 0, kicks: 0, holds: 0, readings: 0 };
+  private readonly room: { change: Vector; sigma: Vector };
+  private readonly sensing?: { interval: number; read(t: number, x: Vector): void };
 
   constructor(conditions: Conditions, solution: Partial<Solution>, keys: number[]) {
     const { plant, measurementNoise } = conditions;
@@ -60,23 +62,49 @@ class Trial {
     };
     this.conditions = conditions;
     this.streams = { process: new Random(...keys, 0), measurement: new Random(...keys, 1) };
-    this.journey = new WatchedJourney(plant, measurementNoise ? { ...solution, control } : solution);
+    this.room = { change: seen.slice(), sigma: new Float64Array(seen.length * (plant.noise?.count ?? 0)) };
+    const { observer } = solution;
+    const { outputs } = plant;
+    if (!observer || !outputs) {
+      this.journey = new WatchedJourney(plant, measurementNoise ? { ...solution, control } : solution);
+      return;
+    }
+    const [decide, measured, command] = [
+      observer.begin(),
+      outputs.noise.slice(),
+      new Float64Array(plant.controlCount),
+    ];
+    // White noise, averaged over one interval.
+    const spread = conditions.noiseStep < Infinity ? 1 / Math.sqrt(observer.interval) : 0;
+    const read = (t: number, x: Vector): void => {
+      seen.set(x);
+      measurementNoise?.(this.streams.measurement, 1, seen);
+      outputs.measure(seen, t, measured);
+      outputs.noise.forEach(
+        (level, k) => (measured[k] += spread * level * this.streams.measurement.normal()),
+      );
+      decide(measured, command);
+    };
+    this.sensing = { interval: observer.interval, read };
+    this.journey = new WatchedJourney(plant, { ...solution, control: (_x, _t, u) => u.set(command) });
   }
 
   /** Each increment of the noise arrives in the middle of its step, which makes mean costs second order. */
-  private dueTimes(): { noise: number; kick: number; hold: number } {
+  private dueTimes(): { noise: number; kick: number; hold: number; reading: number } {
     const { plant, noiseStep, kicks, holdTime = Infinity } = this.conditions;
     const { done } = this;
     return {
       noise: (done.noise + (plant.discrete ? 1 : 0.5)) * noiseStep,
       kick: kicks[done.kicks]?.time ?? Infinity,
       hold: holdTime < Infinity ? done.holds * holdTime : Infinity,
+      reading: this.sensing ? done.readings * this.sensing.interval : Infinity,
     };
   }
 
   nextEvent(): number {
     const { end } = this.conditions;
-    const next = Math.min(...Object.values(this.dueTimes()));
+    const { noise, kick, hold, reading } = this.dueTimes();
+    const next = Math.min(noise, kick, hold, reading);
     return next < end * (1 - 1e-12) ? next : end;
   }
 
@@ -87,14 +115,25 @@ class Trial {
     const x = y.subarray(0, plant.stateCount);
     const isDue = (time: number): boolean => time <= t + 1e-12 * conditions.end;
     if (isDue(this.dueTimes().noise)) {
-      const change = new Float64Array(x.length);
+      const change = this.room.change.fill(0);
       const factor = Math.sqrt(noiseStep);
-      addOwnNoise(plant, streams.process, factor, { x: journey.loop.x, u: journey.loop.u, t }, change);
+      addOwnNoise(
+        plant,
+        streams.process,
+        factor,
+        { x: journey.loop.x, u: journey.loop.u, t },
+        change,
+        this.room.sigma,
+      );
       processNoise?.(streams.process, factor, change);
       addScaled(x, 1, change);
       done.noise++;
     }
     while (isDue(this.dueTimes().kick)) kicks[done.kicks++].strike(x);
+    if (isDue(this.dueTimes().reading)) {
+      this.sensing?.read(t, x);
+      done.readings++;
+    }
     if (isDue(this.dueTimes().hold)) {
       journey.loop.hold(t, y);
       done.holds++;
@@ -148,18 +187,33 @@ function* inSteps(trial: Trial, { end }: Conditions, y: Vector): Generator<void,
 }
 
 /** `keys` choose the noise. */
+export function* travel(
+  conditions: Conditions,
+  solution: Partial<Solution>,
+  keys: number[],
+  watch?: Watcher,
+): Generator<void, { journey: Journey; ending: Ending }, void> {
+  const { plant, start, noiseStep } = conditions;
+  const trial = new Trial(conditions, solution, keys);
+  trial.journey.watch = watch;
+  const y = new Float64Array(plant.stateCount + 1);
+  y.set(start);
+  const spread = noiseStep < Infinity ? plant.noise?.start : 0;
+  if (spread) {
+    const random = new Random(...keys, 2);
+    start.forEach((_, i) => (y[i] += spread * random.normal()));
+  }
+  const ending =
+    trial.act(0, y) ?? (yield* (plant.discrete ? inSteps : inContinuousTime)(trial, conditions, y));
+  return { journey: trial.journey, ending };
+}
+
 export function* flyTrial(
   conditions: Conditions,
   solution: Partial<Solution>,
   keys: number[],
   watch?: Watcher,
 ): Generator<void, Trajectory, void> {
-  const { plant, start, end, holdTime } = conditions;
-  const trial = new Trial(conditions, solution, keys);
-  trial.journey.watch = watch;
-  const y = new Float64Array(plant.stateCount + 1);
-  y.set(start);
-  const ending =
-    trial.act(0, y) ?? (yield* (plant.discrete ? inSteps : inContinuousTime)(trial, conditions, y));
-  return conclude(trial.journey, { ...solution, holdTime }, ending, end);
+  const { journey, ending } = yield* travel(conditions, solution, keys, watch);
+  return conclude(journey, { ...solution, holdTime: conditions.holdTime }, ending, conditions.end);
 }

@@ -58,7 +58,10 @@ const columnsOf = (maximize: boolean): Column[] => [
   {
     id: 'cost',
     title: maximize ? 'Reward earned' : 'Cost paid',
-    text: ({ flown }) => formatResult(flown.cost) + (flown.outcome === 'truncated' ? ' so far' : ''),
+    text: ({ flown }) =>
+      formatResult(flown.cost) +
+      (flown.costError ? ` ± ${Number(flown.costError.toPrecision(2))}` : '') +
+      (flown.outcome === 'truncated' ? ' so far' : ''),
     rank: ({ flown }) => (flown.outcome === 'truncated' ? null : flown.cost),
   },
   {

@@ -57,8 +57,7 @@ export function unknownNames(problem: Problem, path: FieldPath, text: string): s
 /** A source of noise is a column of σ. The first shakes the last state, the next the one before it. */
 export function addNoise(scenario: Scenario): Scenario {
   const { problem } = scenario;
-  if (problem.kind === 'pde') return scenario;
-  const names = stateNames(problem);
+  const names = problem.kind === 'pde' ? [problem.field] : stateNames(problem);
   const shaken = Math.max(0, names.length - 1 - (problem.noise?.[0]?.length ?? 0));
   const rows = names.map((_, i) => [...(problem.noise?.[i] ?? []), i === shaken ? 0.1 : 0]);
   return withValue(scenario, ['problem', 'noise'], rows);
@@ -66,7 +65,7 @@ export function addNoise(scenario: Scenario): Scenario {
 
 export function removeNoise(scenario: Scenario, column: number): Scenario {
   const { problem } = scenario;
-  const rows = problem.kind === 'pde' ? undefined : problem.noise?.map((row) => row.toSpliced(column, 1));
+  const rows = problem.noise?.map((row) => row.toSpliced(column, 1));
   return withValue(scenario, ['problem', 'noise'], rows?.[0]?.length ? rows : undefined);
 }
 

@@ -14,6 +14,7 @@ import { Editable } from './editable';
 import { isDiscrete } from './objective';
 import { PdeEquations } from './pde-equations';
 import { Equation, Fact, Intervals, Matrix, Section } from './rows';
+import { NoiseLevels } from './uncertainty';
 
 function rateTex(name: string, discrete: boolean): string {
   const tex = nameToTex(name);
@@ -162,18 +163,16 @@ function DynamicsTools({ problem }: { problem: Problem }): ReactElement {
   return (
     <Tools>
       {problem.kind !== 'pde' && (
-        <>
-          <Select
-            label="Time"
-            value={problem.time ?? 'continuous'}
-            choices={TIMES}
-            edit={(scenario, time) =>
-              withValue(scenario, ['problem', 'time'], time === 'discrete' ? time : undefined)
-            }
-          />
-          <Add what="noise" edit={addNoise} />
-        </>
+        <Select
+          label="Time"
+          value={problem.time ?? 'continuous'}
+          choices={TIMES}
+          edit={(scenario, time) =>
+            withValue(scenario, ['problem', 'time'], time === 'discrete' ? time : undefined)
+          }
+        />
       )}
+      <Add what="noise" edit={addNoise} />
       {problem.kind !== 'linear' && !problem.disturbances && <Add what="disturbance" edit={addDisturbance} />}
       {problem.kind === 'linear' && !problem.E && matrix('E', problem)}
       {problem.kind === 'linear' && !problem.N && matrix('N', problem)}
@@ -183,7 +182,7 @@ function DynamicsTools({ problem }: { problem: Problem }): ReactElement {
 
 export function Dynamics({ problem }: { problem: Problem }): ReactElement {
   const editing = useEditing();
-  const noise = problem.kind === 'pde' ? undefined : problem.noise;
+  const { noise } = problem;
   return (
     <Section title="Subject to">
       {problem.kind === 'ode' && <OdeEquations problem={problem} />}
@@ -201,6 +200,7 @@ export function Dynamics({ problem }: { problem: Problem }): ReactElement {
             ))}
         </div>
       )}
+      <NoiseLevels problem={problem} />
       {editing ? <DynamicsTools problem={problem} /> : <Domain problem={problem} />}
       <Unsupported problem={problem} />
     </Section>

@@ -6,6 +6,7 @@ import type { Problem } from '../../scenario/document';
 import { Add, Remove, setting, Tools, useEditing } from '../editor/controls';
 import { origin } from '../editor/structure';
 import { Equation, Point, Section } from './rows';
+import { Measurements } from './uncertainty';
 
 const EQUILIBRIUM = ['problem', 'equilibrium'];
 const EXACT_VALUE = ['problem', 'exactValue'];
@@ -61,6 +62,7 @@ export function Extras({ problem }: { problem: Problem }): ReactElement {
   const rest = { state: origin(problem), control: controlNames(problem).map(() => 0) };
   return (
     <>
+      <Measurements problem={problem} />
       <Equilibrium problem={problem} />
       {problem.exactValue !== undefined && (
         <Section title="Known solution">

@@ -56,7 +56,13 @@ function Flown({
       <span title="What the closed loop really came to, on the full model.">
         {summary.maximize ? 'reward earned' : 'cost paid'}{' '}
         <b data-figure="cost">{formatResult(flight.cost)}</b>
+        {typeof flight.costError === 'number' && ` ± ${formatNumber(flight.costError, 2)}`}
         {flight.outcome === 'truncated' && ' so far'}
+        {flight.paths !== undefined && (
+          <small title="The ± is the standard error of the mean. The plots show the first path.">
+            {flight.paths === 1 ? 'one noisy path' : `mean of ${flight.paths} noisy paths`}
+          </small>
+        )}
       </span>
       <span className={isBad ? 'bad' : undefined}>{words}</span>
     </>
