@@ -20,6 +20,7 @@ const GROUPS: Record<string, string> = {
   pde: 'Partial differential equations',
   'differential-riccati': 'Differential Riccati equations and LQG: tests of Mena’s thesis',
   sdre: 'State-dependent Riccati equations',
+  krylov: 'Large Riccati equations: tests of Alla and Simoncini',
   grid: 'Grid methods: tests of Alla, Falcone and Kalise',
   pod: 'POD and HJB: tests of Alla’s thesis',
   mpc: 'Model predictive control: tests of Alla’s thesis',

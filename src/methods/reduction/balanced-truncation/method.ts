@@ -57,7 +57,7 @@ function whyNot(model: Model): string | undefined {
 
 export const balancedTruncation: Method<BalancedOptions> = {
   id: 'balanced-truncation',
-  title: 'Balanced truncation and LQR',
+  title: 'Balanced truncation',
   family: 'Model reduction',
   citation:
     'A. Alla, Model Reduction for a Dynamic Programming Approach to Optimal Control Problems with PDE Constraints, PhD thesis, Sapienza University of Rome (2012–13).',

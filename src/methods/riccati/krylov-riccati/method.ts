@@ -43,7 +43,7 @@ export type KrylovOptions = Required<z.infer<typeof options>>;
 
 export const krylovRiccati: Method<KrylovOptions> = {
   id: 'krylov-riccati',
-  title: 'Riccati equation by rational Krylov projection',
+  title: 'Rational Krylov Riccati',
   family: 'Riccati',
   citation:
     'A. Alla and V. Simoncini, Order reduction approaches for the algebraic Riccati equation and the LQR problem, Springer INdAM Series 29 (2018).',

@@ -58,7 +58,6 @@ export function* search(
     yield {
       iteration: iterations + 1,
       residual: history.at(-1)?.residual,
-      stage: `${projection.W.length} vectors`,
     };
   }
 }

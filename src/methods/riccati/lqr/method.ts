@@ -24,7 +24,7 @@ export const lqr: Method = {
       'The start is far from the equilibrium or the control saturates: LQR sees neither the nonlinearity nor ' +
       'the bounds.',
   },
-  residualName: 'Relative error of P',
+  residualName: 'Relative change or residual',
   extensions: ['discrete'],
   options: z.strictObject({}),
   whyNot: whyNotLqr,
