@@ -52,7 +52,8 @@ function summarise({ horizon }: Model, end: number, drawn: Trajectory, samples: 
   const hasSpread = paths > 1 && Number.isFinite(cost);
   const costError = hasSpread ? Math.sqrt(mean((one) => (one.cost - cost) ** 2) / (paths - 1)) : null;
   const ending = (outcome: Outcome): Sample[] => samples.filter((one) => one.outcome === outcome);
-  const result = { ...drawn, cost, costError, paths };
+  // A worker gives a flight's arrays away, so each summary needs its own.
+  const result = { ...structuredClone(drawn), cost, costError, paths };
 
   const [faulty] = (['diverged', 'infeasible', 'truncated'] as const)
     .map(ending)

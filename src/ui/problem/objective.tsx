@@ -30,7 +30,9 @@ function totalTex(problem: Problem): string {
     : `\\int_0^{${end}} ${weight('t')}\\ell\\,\\mathrm{d}t`;
   const hasTerminal = horizon.kind !== 'infinite' && horizon.terminalCost !== undefined;
   const total = hasTerminal ? `${running} + ${weight('T')}\\Phi` : running;
-  const mean = problem.kind !== 'pde' && problem.noise ? `\\mathbb{E}\\left[${total}\\right]` : total;
+  const isRandom =
+    problem.noise || problem.outputs || (problem.kind === 'pde' && problem.nodeNoise !== undefined);
+  const mean = isRandom ? `\\mathbb{E}\\left[${total}\\right]` : total;
   const opponents =
     problem.kind === 'linear' ? [] : (problem.disturbances ?? []).map(({ name }) => nameToTex(name));
   const worst =

@@ -14,11 +14,11 @@ interface Sample {
 
 const MOST_STATES_DRAWN = 3;
 
-/** One noisy run with the filter laid open. It is for the figures alone; costs come from the study's flights. */
+/** The first noisy path of the study, flown again on the same random streams with the filter laid open. */
 function sampleRun(model: Model, design: Design, seed: number): Sample[] {
   const { stateCount: n, noise, outputs } = model;
   const { h, stages } = design;
-  const random = new Random(seed, -1);
+  const [process, sensing, starting] = [0, 1, 2].map((stream) => new Random(seed, 0, stream));
   const samples: Sample[] = [];
   const [u, kick, sigma] = [
     new Float64Array(model.controlCount),
@@ -28,24 +28,29 @@ function sampleRun(model: Model, design: Design, seed: number): Sample[] {
   let estimate = stages[0].state;
   const decide = observerOf(model, design, (x) => (estimate = x)).begin();
   const loop = new ClosedLoop(model, (_x, _t, out) => out.set(u), { withCost: false });
-  const start = stages[0].state.map((entry) => entry + (noise?.start ?? 0) * random.normal());
+  const start = stages[0].state.map((entry) => entry + (noise?.start ?? 0) * starting.normal());
   const run = new Integration(loop, start, 0, { tolerance: 1e-4 });
+  const reach = (time: number): boolean => {
+    run.restart();
+    while (run.time < time) if (run.step(time)) return false;
+    return true;
+  };
   for (let k = 0; k < stages.length; k++) {
     const measured = outputs!.noise.slice();
     outputs!.measure(run.state, run.time, measured);
-    outputs!.noise.forEach((level, j) => (measured[j] += (level * random.normal()) / Math.sqrt(h)));
+    outputs!.noise.forEach((level, j) => (measured[j] += (level * sensing.normal()) / Math.sqrt(h)));
     decide(measured, u);
     samples.push({ state: run.state.slice(), estimate, measured });
+    loop.hold(run.time, run.state);
+    if (!reach((k + 0.5) * h)) break;
     noise?.matrix(run.state, u, run.time, sigma.data);
     applyMatrix(
       sigma,
-      Float64Array.from({ length: sigma.cols }, () => Math.sqrt(h) * random.normal()),
+      Float64Array.from({ length: sigma.cols }, () => Math.sqrt(h) * process.normal()),
       kick,
     );
     kick.forEach((entry, i) => (run.state[i] += entry));
-    loop.hold(run.time, run.state);
-    run.restart();
-    while (run.time < (k + 1) * h) if (run.step((k + 1) * h)) return samples;
+    if (!reach((k + 1) * h)) break;
   }
   return samples;
 }
@@ -80,8 +85,7 @@ export function lqgFigures(model: Model, design: Design, seed: number): Figure[]
     {
       ...lines,
       title: 'True, measured and estimated output',
-      caption: 'One noisy run. The controller is shown the dots, and nothing else.',
-      standsFor: 'value',
+      caption: 'The first noisy path. The controller is shown the dots, and nothing else.',
       y: { label: `output ${sensor + 1}` },
       series: [
         { ...over(seen, 'measured', (row) => row[0]), style: 'points' },
@@ -92,8 +96,7 @@ export function lqgFigures(model: Model, design: Design, seed: number): Figure[]
     {
       ...lines,
       title: 'True and estimated state',
-      caption: 'The same run. The filter also follows what no sensor reads.',
-      standsFor: 'control',
+      caption: 'The same path. The filter also follows what no sensor reads.',
       y: { label: 'state' },
       series: shown.flatMap((i) => [
         over(samples, model.states[i].name, ({ state }) => state[i]),

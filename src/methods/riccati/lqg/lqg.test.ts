@@ -30,6 +30,15 @@ describe('the mean cost under noise', { timeout: 60_000 }, () => {
     expectMean(start, 1 / 2.75);
   });
 
+  test('sharpens after an early flight was handed to another thread', async () => {
+    const work = (await finishedRun(walk({}), 'uncontrolled')).flying(0, 4);
+    const flights = [];
+    for (const flight of work)
+      if (flight) flights.push(structuredClone(flight, { transfer: [flight.states.buffer] }));
+    expect(flights.map(({ paths }) => paths)).toEqual([1, 2, 4]);
+    expect(flights[2].states).toEqual(flights[0].states);
+  });
+
   test('is seeded, and incomplete without a discount', async () => {
     const run = await finishedRun(walk({ horizon: { kind: 'infinite' } }), 'uncontrolled');
     expect(run.fly(0, 5).cost).toBe(run.fly(0, 5).cost);
@@ -87,6 +96,24 @@ describe('LQG', { timeout: 60_000 }, () => {
       applyMatrix(gain, mode, image);
       expect(Math.abs(image[15] / mode[15] - expected)).toBeLessThan(1e-4);
     }
+  });
+
+  test('draws the path that is flown', async () => {
+    const run = await finishedRun(await loadExample('lqg-pendulum'), 'lqg');
+    const [{ x, y }] = run.solution.figures[1].series;
+    const { times, states } = run.fly(0, 1);
+    const row = times.findLastIndex((t) => t <= x[200]);
+    expect(Math.abs(states[2 * row] - y[200])).toBeLessThan(0.01);
+  });
+
+  test('keeps the meaning of a stored PDE with noise and a sensor', async () => {
+    const stored = `{"problem":{"kind":"pde","field":"y","space":[{"name":"x","min":0,"max":1,"nodes":9}],
+      "edges":{"x":[{"kind":"dirichlet"},{"kind":"dirichlet"}]},"controls":[{"name":"u"}],
+      "dynamics":"0.1*y_xx + 2*y + u*x","noise":[["0.3*sin(pi*x)"]],"nodeNoise":0.1,"startNoise":0.1,
+      "outputs":[{"value":"integral(x*y)","noise":0.02}],"runningCost":"integral(y^2) + 0.1*u^2",
+      "horizon":{"kind":"finite","time":1,"discount":0.5}},"starts":["sin(pi*x)"]}`;
+    const [start] = (await solveWith(JSON.parse(stored), 'lqg', { step: 0.005 })).starts;
+    expectMean(start, start.value);
   });
 
   test('refuses an output without noise', async () => {
