@@ -28,6 +28,12 @@ test('there is no factor of too high a rank, or of an indefinite cost', () => {
   expect(factorOf(odeSetting(['y', 'u'], 'x*y + u^2', [1, 0]).model)).toBeUndefined();
 });
 
+test('a cost on many nodes has its factor, and is not multiplied out', () => {
+  const model = rod('integral(y)^2 + u^2', { nodes: 6001 });
+  expect(factorOf(model).rows).toBe(1);
+  expect(() => expandCost(model, nearestToOrigin(model))).toThrow(/couples too many nodes/);
+});
+
 test('an ODE and a terminal cost have factors too', () => {
   expect([...factorOf(odeSetting(['y', 'u'], '(x + 2*y)^2 + u^2', [1, 0]).model).data]).toEqual([1, 2]);
   const model = rod('u^2', { horizon: { kind: 'finite', time: 1, terminalCost: '4*integral(y)^2' } });

@@ -3,6 +3,9 @@ import { scattered } from '../numerics/arnoldi';
 import { addScaled, dot, fromRows, maxNorm, zeros } from '../numerics/dense';
 import type { Matrix, SparseMatrix } from '../numerics/matrix-types';
 import { applySparse, forEachEntry } from '../numerics/sparse';
+import { InputError } from '../scenario/input-error';
+
+const MOST_JOINED_ENTRIES = 2.5e7;
 
 /** local + Σ (a bᵀ + b aᵀ) over the pairs of `outer`. */
 export interface SplitMatrix {
@@ -42,10 +45,18 @@ function writeRow({ local, outer }: SplitMatrix, i: number, row: Float64Array): 
   return row;
 }
 
-/** Multiplies the outer products out, which can fill the whole matrix. */
+/** Multiplies the outer products out, which can fill the whole matrix. Throws `InputError` if that is too large. */
 export function joinSplit(M: SplitMatrix): SparseMatrix {
   if (M.outer.length === 0) return M.local;
   const n = M.local.rows;
+  const support = (values: Float64Array): number =>
+    values.reduce((count, value) => count + Number(value !== 0), 0);
+  if (M.outer.some(([a, b]) => support(a) * support(b) > MOST_JOINED_ENTRIES)) {
+    throw InputError.at(
+      ['problem'],
+      'A function of an integral in the cost couples too many nodes for this method. Use fewer nodes, or LQR on an infinite horizon.',
+    );
+  }
   const row = new Float64Array(n);
   const rowStart = new Int32Array(n + 1);
   const column: number[] = [];

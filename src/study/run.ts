@@ -2,6 +2,7 @@ import type { ExportedController } from '../methods/export/controller';
 import { ExportRefusal, type Language } from '../methods/export/program';
 import type { Method, Progress, Setting, Solver } from '../methods/method';
 import { type Chart, type Estimate, type Solution, SolverFailure } from '../methods/solution';
+import { InputError } from '../scenario/input-error';
 import { defaultChart } from './chart';
 import { flying } from './flight';
 import type { ConvergencePoint, Flight, RunState, Slice, SliceRequest } from './results';
@@ -19,7 +20,7 @@ export interface Plan {
 const HISTORY_LENGTH = 1000;
 
 function explain(error: unknown): string {
-  if (error instanceof SolverFailure) return error.message;
+  if (error instanceof SolverFailure || error instanceof InputError) return error.message;
   if (error instanceof RangeError && /alloc|array length/i.test(error.message)) {
     return 'The solver ran out of memory. Try fewer nodes.';
   }
@@ -129,7 +130,10 @@ export class Run {
     if (!solution) throw new ExportRefusal(this.error ?? 'The solver has not finished yet.');
     if (!this.exportable) {
       throw new ExportRefusal(
-        `${methodTitle} has no feedback law to export for this problem. Try LQR or a grid method.`,
+        `${methodTitle} has no feedback law to export for this problem. Try LQR or a grid method` +
+          (setting.model.noise || setting.model.disturbances || setting.model.obstacle
+            ? ', without noise, disturbances and obstacles.'
+            : '.'),
       );
     }
     const { writeController } = await import('../methods/export/controller');

@@ -21,10 +21,10 @@ export interface Balancing {
 }
 
 /** From the columns of Φ and Υ, where ΦΦᵀ is the Gramian of controllability and ΥΥᵀ that of observability. */
-export function balance(reach: Vector[], sight: Vector[]): Balancing {
+export function balance(reach: Vector[], sight: Vector[], cutoff: number = 1e-13): Balancing {
   if (reach.length === 0 || sight.length === 0) return { V: [], W: [], hankelValues: [] };
   const [Phi, Upsilon] = [fromRows(reach), fromRows(sight)];
-  const { U, values, V } = thinSvd(multiply(Upsilon, transpose(Phi)), 1e-13);
+  const { U, values, V } = thinSvd(multiply(Upsilon, transpose(Phi)), cutoff);
   const [right, left] = [multiplyTransposed(V, Phi), multiplyTransposed(U, Upsilon)].map(rowsOf);
   const factors = right.map((v, k) => (v.reduce((a, b) => a + b) < 0 ? -1 : 1) / Math.sqrt(values[k]));
   const scaled = (rows: Vector[]): Vector[] => rows.map((row, k) => row.map((entry) => entry * factors[k]));

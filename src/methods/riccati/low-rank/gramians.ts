@@ -12,6 +12,9 @@ import { combine } from './span';
 import { DEFAULT_DIMENSION } from './structure';
 import { gramianSystems, type SparseSystem } from './system';
 
+/** The factors are graded, so Hankel values below rounding still mark vectors that cut the Riccati residual. */
+const CUTOFF = 1e-18;
+
 /** Passes a solver's progress on under one name, without counting its iterations. */
 export function* asStage<Result>(
   stage: string,
@@ -51,5 +54,8 @@ export function* balanceSparse(
   const systems = gramianSystems(system);
   const reach = yield* asStage('Controllability Gramian', gramianFactor(systems.reach, tolerance));
   const sight = yield* asStage('Observability Gramian', gramianFactor(systems.sight, tolerance));
-  return { ...balance(reach.columns, sight.columns), iterations: [reach.iterations, sight.iterations] };
+  return {
+    ...balance(reach.columns, sight.columns, CUTOFF),
+    iterations: [reach.iterations, sight.iterations],
+  };
 }
