@@ -44,6 +44,7 @@ export function misfit(method: Method, model: Model): string | undefined {
   if (model.disturbances && lacks('disturbances')) {
     return 'needs a problem with one player; this one has disturbances';
   }
+  if (model.obstacle && lacks('obstacle')) return 'needs free space; this problem has an obstacle';
   if (model.terminalConstraint && lacks('terminalConstraint')) {
     return 'needs a free end point; this problem has a terminal constraint';
   }

@@ -17,6 +17,8 @@ export interface Estimate {
   value?(x: Vector, t: number): number;
   /** Writes the feedback, which the closed loop then confines to the admissible set. Keeps no state. */
   control?(x: Vector, t: number, u: Vector): void;
+  /** In a game: writes the disturbance that is worst for the control u. */
+  disturbance?(x: Vector, u: Vector, t: number, w: Vector): void;
   chart?: Chart;
   /** Samples per chart axis beyond which a picture shows nothing new. */
   resolution?: number[];

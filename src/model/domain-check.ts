@@ -64,6 +64,9 @@ export function checkDomain(model: Model, starts: Vector[]): void {
     }
     const margin = model.targetMargin?.(x) ?? 0;
     demand(margin, false, 'horizon', 'target');
+    const clearance = model.obstacle?.margin(x) ?? 0;
+    demand(clearance, false, 'obstacle');
+    if (clearance <= 0) demand(model.obstacle?.cost?.(x) ?? 0, false, 'obstacleCost');
     const end = horizon.kind === 'finite' ? horizon.time : t;
     if (margin <= 0) demand(model.terminalCost(x, end), false, 'horizon', 'terminalCost');
     const onFace = states.some((axis, i) => !axis.periodic && (x[i] === axis.min || x[i] === axis.max));

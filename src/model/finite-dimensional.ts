@@ -33,6 +33,7 @@ export function finiteDimensionalModel(problem: ResolvedOde | ResolvedLinear, ru
     costUsesTime ||= usesTime(exitCost);
   }
 
+  const { obstacle } = problem;
   const { target, terminalConstraint } = horizon;
   const ofState = (expr: Expr): ((x: Vector) => number) => compileScalar('x', inSlots(expr));
   return {
@@ -49,6 +50,10 @@ export function finiteDimensionalModel(problem: ResolvedOde | ResolvedLinear, ru
     traits: { ...running.traits, costUsesTime },
     terminalCost: compileScalar('x, t', terminalCost),
     targetMargin: target && ofState(marginOf(target)),
+    obstacle: obstacle && {
+      margin: ofState(marginOf(obstacle.region)),
+      cost: obstacle.cost && compileScalar('x', asCost(obstacle.cost)),
+    },
     endFormulas: { terminalCost, exitCost, targetMargin: target && inSlots(marginOf(target)) },
     targetPieces: target && lazy(() => alternativesOf(target, ofState, states)),
     terminalConstraint: terminalConstraint && conditionsOf(terminalConstraint, ofState, states),

@@ -112,6 +112,8 @@ export interface Model {
   targetMargin?(x: Vector): number;
   /** The target in smooth pieces: it is reached where all conditions of any one list hold. */
   targetPieces?(): Condition[][];
+  /** Where `margin` is at most 0. To enter it ends the run at `cost`, and without one is forbidden. */
+  obstacle?: { margin(x: Vector): number; cost?(x: Vector): number };
   /** What the state must meet at the end of a finite horizon. */
   terminalConstraint?: Condition[];
   derivatives: Derivatives;

@@ -91,6 +91,9 @@ interface FiniteDimensionalProblem extends CommonProblem {
   time?: 'continuous' | 'discrete';
   equilibrium?: { state: Constant[]; control?: Constant[] };
   boundary?: BoundarySpec;
+  /** An inequality. To enter it is forbidden, or with `obstacleCost` ends the run at that cost. */
+  obstacle?: string;
+  obstacleCost?: Formula;
 }
 
 export interface OdeProblem extends FiniteDimensionalProblem {

@@ -56,6 +56,7 @@ class ProblemWriter {
       ...joined(this.bounds('controls', problem.controls)),
       ...this.controlSet(),
       ...joined(this.bounds('disturbances', problem.kind === 'linear' ? [] : problem.disturbances)),
+      ...this.forbiddenRegion(),
       ...this.stoppingTime(),
       ...this.terminalConstraints(),
       ...this.parameters(),
@@ -85,7 +86,8 @@ class ProblemWriter {
     const { horizon } = problem;
     const exit =
       problem.kind !== 'pde' && problem.boundary?.kind === 'value' ? problem.boundary.value : undefined;
-    const stops = horizon.kind === 'target' || exit !== undefined;
+    const crash = problem.kind === 'pde' ? undefined : problem.obstacleCost;
+    const stops = horizon.kind === 'target' || exit !== undefined || crash !== undefined;
     const end = stops
       ? 'T'
       : horizon.kind === 'finite'
@@ -108,11 +110,13 @@ class ProblemWriter {
       horizon.kind === 'finite' && !stops ? this.expr(['horizon', 'time'], horizon.time) : variable('T');
     const atEnd = (path: FieldPath, cost: Constant, when: string): number =>
       terms.push(`${discount(endTime)}${this.factor(path, cost)} \\Big|_{t = ${end}${when}}`);
-    const both = exit !== undefined && horizon.kind !== 'infinite';
+    const both = (exit ?? crash) !== undefined && horizon.kind !== 'infinite';
     if (horizon.kind !== 'infinite' && horizon.terminalCost !== undefined) {
       atEnd(['horizon', 'terminalCost'], horizon.terminalCost, both ? '\\text{, no exit}' : '');
     }
-    if (exit !== undefined) atEnd(['boundary', 'value'], exit, both ? '\\text{, exit}' : '');
+    if (exit !== undefined)
+      atEnd(['boundary', 'value'], exit, both || crash !== undefined ? '\\text{, exit}' : '');
+    if (crash !== undefined) atEnd(['obstacleCost'], crash, '\\text{, obstacle}');
 
     const [own, other] = problem.sense === 'maximize' ? ['max', 'min'] : ['min', 'max'];
     const names = problem.kind === 'linear' ? ['u'] : controlNames(problem);
@@ -265,13 +269,22 @@ class ProblemWriter {
     ];
   }
 
+  private forbiddenRegion(): string[] {
+    const { problem } = this;
+    if (problem.kind === 'pde' || problem.obstacle === undefined || problem.obstacleCost !== undefined)
+      return [];
+    return [`\\text{never } ${this.tex(['obstacle'], problem.obstacle)}`];
+  }
+
   private stoppingTime(): string[] {
     const { problem } = this;
     const { horizon } = problem;
     const exits = problem.kind !== 'pde' && problem.boundary?.kind === 'value';
     const events = exits ? ['\\text{the state leaves the box}'] : [];
+    if (problem.kind !== 'pde' && problem.obstacle !== undefined && problem.obstacleCost !== undefined)
+      events.push(this.tex(['obstacle'], problem.obstacle));
     if (horizon.kind === 'target') events.unshift(this.tex(['horizon', 'target'], horizon.target));
-    if (horizon.kind === 'finite' && exits)
+    if (horizon.kind === 'finite' && events.length > 0)
       events.unshift(`t = ${this.tex(['horizon', 'time'], horizon.time)}`);
     return events.length > 0 ? [`T \\text{ is the first time that } ${events.join(' \\text{ or } ')}`] : [];
   }

@@ -105,7 +105,8 @@ function conditionRules(text: string, find: Find): Rule[] {
 }
 
 export const isCondition = (path: FieldPath): boolean =>
-  path[1] !== 'parameters' && (path[2] === 'target' || path.includes('terminalConstraint'));
+  path[1] !== 'parameters' &&
+  (path[2] === 'target' || path[1] === 'obstacle' || path.includes('terminalConstraint'));
 
 function rulesAt(problem: Problem, path: FieldPath, text: string): Rule[] {
   const isEquationOrCost = path[1] === 'dynamics' || path[1] === 'runningCost';

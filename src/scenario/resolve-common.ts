@@ -153,7 +153,7 @@ function isConstraint(expr: Expr): boolean {
   return ['==', '<', '<=', '>', '>='].includes(expr.operator);
 }
 
-function isInequality(expr: Expr): boolean {
+export function isInequality(expr: Expr): boolean {
   if (expr.kind !== 'apply') return false;
   if (expr.operator === 'and' || expr.operator === 'or') return expr.args.every(isInequality);
   return ['<', '<=', '>', '>='].includes(expr.operator);

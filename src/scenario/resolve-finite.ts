@@ -1,9 +1,10 @@
 /** Problems with finitely many states: `ode` and `linear`. */
+import { simplify } from '../formula/simplify';
 import type { Axis } from '../numerics/axis';
 import { stateNames } from './declarations';
 import type { Constant, LinearProblem, OdeProblem, StartSpec } from './document';
 import { count, type FieldReader } from './field-reader';
-import { resolveAxis, resolveCommon, resolveRestControl } from './resolve-common';
+import { isInequality, resolveAxis, resolveCommon, resolveRestControl } from './resolve-common';
 import { resolveUncertainty } from './resolve-noise';
 import type { ResolvedLinear, ResolvedOde } from './resolved';
 
@@ -89,6 +90,7 @@ function resolveShared(
       boundary?.kind === 'value'
         ? { kind: 'value', value: reader.formula(['problem', 'boundary', 'value'], boundary.value) }
         : boundary,
+    obstacle: resolveObstacle(problem, reader),
     ...resolveUncertainty(problem, states.length, reader),
     equilibrium: equilibrium && {
       state: reader.vector(['problem', 'equilibrium', 'state'], equilibrium.state, states.length, 'state'),
@@ -104,4 +106,28 @@ function resolveShared(
       return [];
     }),
   };
+}
+
+function resolveObstacle(
+  { obstacle, obstacleCost }: OdeProblem | LinearProblem,
+  reader: FieldReader,
+): Shared['obstacle'] {
+  const [path, costPath] = [
+    ['problem', 'obstacle'],
+    ['problem', 'obstacleCost'],
+  ];
+  if (obstacle === undefined) {
+    if (obstacleCost !== undefined)
+      reader.report(costPath, 'There is no "obstacle" that this could be the cost of.');
+    return undefined;
+  }
+  const written = reader.written(path, obstacle);
+  const region = written && simplify(written);
+  if (written && !isInequality(written)) {
+    reader.report(
+      path,
+      'The obstacle must be an inequality, such as x^2 + y^2 < 0.25. Join several with "or".',
+    );
+  } else if (region?.kind === 'number') reader.report(path, 'The obstacle does not depend on the state.');
+  return region && { region, cost: reader.optionalFormula(costPath, obstacleCost) };
 }

@@ -44,6 +44,7 @@ interface FiniteDimensional extends Common {
   states: Axis[];
   discrete: boolean;
   boundary?: { kind: 'value'; value: Expr } | { kind: 'constraint' };
+  obstacle?: { region: Expr; cost?: Expr };
   equilibrium?: { state: number[]; control: number[] };
   starts: number[][];
 }

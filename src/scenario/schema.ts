@@ -82,6 +82,8 @@ const finiteDimensional = {
   ...common,
   time: z.enum(['continuous', 'discrete']).optional(),
   equilibrium: z.strictObject({ state: vector, control: vector.optional() }).optional(),
+  obstacle: comparison.optional(),
+  obstacleCost: formula.optional(),
   boundary: z
     .discriminatedUnion('kind', [
       z.strictObject({ kind: z.literal('value'), value: formula }),

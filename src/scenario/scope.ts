@@ -46,7 +46,9 @@ function scopeAt(problem: Problem, path: FieldPath): Scope {
       };
     case 'noise':
     case 'nodeNoise':
-      return isPde ? { what: 'the noise', roles: [...PROFILE, ...INPUTS] } : ofState('the noise', INPUTS);
+      return isPde
+        ? { what: 'the noise', roles: [...PROFILE, ...INPUTS] }
+        : ofState('the noise', ['control', 'time']);
     case 'outputs':
       if (path[3] !== 'value') return CONSTANT;
       if (!isPde) return ofState('an output', ['time']);
@@ -57,6 +59,10 @@ function scopeAt(problem: Problem, path: FieldPath): Scope {
       return ofState('the running cost', INPUTS);
     case 'exactValue':
       return ofState('the exact value', ['time']);
+    case 'obstacle':
+      return ofState('the obstacle', []);
+    case 'obstacleCost':
+      return ofState('the cost of the obstacle', []);
     case 'boundary':
       return ofState('the exit cost', ['time']);
     case 'terminalConstraint':

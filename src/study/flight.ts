@@ -4,6 +4,7 @@ import { admit } from '../model/controls';
 import type { Model, Vector } from '../model/model';
 import type { Flight, Trajectory } from './results';
 import { simulate } from './simulate';
+import { againstWorst } from './simulation/opponent';
 import { isRandom, meanTrajectory, pathCount } from './stress/mean-flight';
 
 function stack(rows: Vector[]): Vector {
@@ -51,7 +52,8 @@ export function* flying(
     warnings: [...remarks, ...trajectory.warnings],
   });
   if (!isRandom(model, solution)) return asFlight(simulate(model, solution, start, duration));
-  const work = meanTrajectory(setting, solution, start, paths);
+  const { plant, pilot } = againstWorst(model, solution);
+  const work = meanTrajectory({ ...setting, model: plant }, pilot, start, paths);
   for (let next = work.next(); ; next = work.next()) {
     if (next.done) return asFlight(next.value);
     yield next.value && asFlight(next.value);

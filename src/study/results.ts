@@ -91,6 +91,8 @@ export interface Slice {
   value?: Float64Array;
   /** At most 0 on the target. */
   targetMargin?: Float64Array;
+  /** At most 0 in the obstacle. */
+  obstacleMargin?: Float64Array;
   /** One array per control. */
   controls?: Float64Array[];
 }
@@ -114,6 +116,8 @@ export interface StudySummary {
   horizon: { kind: 'infinite' | 'finite' | 'target'; discount: number; time: number };
   discrete: boolean;
   maximize: boolean;
+  /** Which of these the problem has. */
+  complications?: ('noise' | 'disturbances' | 'obstacle')[];
   duration: number;
   /** Empty for a PDE. */
   starts: number[][];

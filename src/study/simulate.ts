@@ -7,6 +7,7 @@ import type { Outcome, Trajectory } from './results';
 import { travelContinuously } from './simulation/continuous';
 import { travelInSteps } from './simulation/discrete';
 import { Journey, type Ending } from './simulation/journey';
+import { againstWorst } from './simulation/opponent';
 import type { Path } from './simulation/recorder';
 import { judgeTail } from './simulation/tail';
 
@@ -27,7 +28,8 @@ export function simulate(
   start: Vector,
   duration: number,
 ): Trajectory {
-  const journey = new Journey(model, solution);
+  const { plant, pilot } = againstWorst(model, solution);
+  const journey = new Journey(plant, pilot);
   const end = Math.min(duration, model.horizon.time);
   const y = new Float64Array(model.stateCount + 1);
   y.set(start);
@@ -110,6 +112,16 @@ function cutShort({ model, state, time, loop }: Journey, ending: Exclude<Ending,
       return {
         outcome: 'exit',
         finalCost: model.boundary.kind === 'value' ? model.boundary.cost(state, time) : 0,
+      };
+    case 'obstacle':
+      if (model.obstacle?.cost) return { outcome: 'exit', finalCost: model.obstacle.cost(state) };
+      return {
+        outcome: 'infeasible',
+        finalCost: Infinity,
+        warnings: [
+          `The trajectory enters the obstacle at ${when} (${where}). Try a start further from it, wider control ` +
+            'bounds or a finer solution.',
+        ],
       };
     case 'constraint':
       return {

@@ -34,6 +34,7 @@ export function sampleSlice(
   const point = anchor(setting, chart, request.through);
   const slice: Slice = { nodes, through: Array.from(point) };
   if (model.targetMargin) slice.targetMargin = new Float64Array(count);
+  if (model.obstacle) slice.obstacleMargin = new Float64Array(count);
   if (estimate.value) slice.value = new Float64Array(count);
   if (estimate.control && request.withControl) {
     slice.controls = model.controls.axes.map(() => new Float64Array(count));
@@ -46,6 +47,7 @@ export function sampleSlice(
     if (axes.length > 1) point[axes[1]] = nodes[1][Math.floor(sample / nodes[0].length)];
     chart.lift(point, x);
     if (slice.targetMargin && model.targetMargin) slice.targetMargin[sample] = model.targetMargin(x);
+    if (slice.obstacleMargin && model.obstacle) slice.obstacleMargin[sample] = model.obstacle.margin(x);
     if (slice.value && estimate.value) slice.value[sample] = model.sign * estimate.value(x, time);
     if (slice.controls && estimate.control) {
       estimate.control(x, time, u);

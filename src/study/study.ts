@@ -84,6 +84,7 @@ export class Study {
       horizon: model.horizon,
       discrete: model.discrete,
       maximize: model.sign < 0,
+      complications: (['noise', 'disturbances', 'obstacle'] as const).filter((part) => model[part]),
       duration,
       starts: model.field ? [] : starts.map((start) => Array.from(start)),
       startCount: starts.length,

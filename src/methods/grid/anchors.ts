@@ -1,5 +1,5 @@
 /**
- * Nodes whose value is given rather than computed: the edge of the box, the target, and, without a
+ * Nodes whose value is given rather than computed: the edge of the box, the target, the obstacle, and, without a
  * discount, the places where the system can rest for free.
  */
 import { admit, restControl } from '../../model/controls';
@@ -9,7 +9,9 @@ import { displacement } from '../../numerics/axis';
 import type { Grid } from '../../numerics/grid';
 import type { quadraticApproximation } from '../riccati/quadratic';
 import { SolverFailure } from '../solution';
+import { blockedNodes } from './obstacle';
 import { scalesOf, velocity } from './scales';
+import { chargesDisturbances } from './uncertainty';
 
 export type Quadratic = NonNullable<ReturnType<typeof quadraticApproximation>>;
 
@@ -22,6 +24,8 @@ export interface Anchors {
   widenedTarget: boolean;
   /** Where the quadratic approximation is below this, it is used in place of the grid. */
   quadraticLevel: number;
+  /** 1 at the nodes that stand for the obstacle. */
+  blocked?: Uint8Array;
 }
 
 /** The most cells that the quadratic patch reaches from the equilibrium, by dimension. */
@@ -67,13 +71,23 @@ function hasZeroNear(f: (x: Vector) => number, start: Vector, spacing: number[],
   return least <= zero;
 }
 
+/** The share of the box, squared, by which noise spreads the state in one crossing time. */
+function spreadAt(model: Model, x: Vector, u: Vector): number {
+  const { noise, states } = model;
+  if (!noise) return 0;
+  const sigma = new Float64Array(x.length * noise.count);
+  noise.matrix(x, u, 0, sigma);
+  const width = (i: number): number => states[(i / noise.count) | 0].max - states[(i / noise.count) | 0].min;
+  return scalesOf(model).crossingTime * sigma.reduce((sum, entry, i) => sum + (entry / width(i)) ** 2, 0);
+}
+
 /** There may be several, or a whole line of them: the default equilibrium alone would give too high a V. */
 function freeRestNodes(model: Model, grid: Grid, control: Vector): number[] {
   const { typicalCost, crossingTime } = scalesOf(model);
   const f = new Float64Array(grid.dimension);
   const unrest = (x: Vector): number => {
     velocity(model, x, control, 0, f);
-    let sum = Math.abs(model.runningCost(x, control, 0)) / (typicalCost || 1);
+    let sum = Math.abs(model.runningCost(x, control, 0)) / (typicalCost || 1) + spreadAt(model, x, control);
     for (let k = 0; k < f.length; k++) {
       sum += ((f[k] * crossingTime) / (model.states[k].max - model.states[k].min)) ** 2;
     }
@@ -133,23 +147,27 @@ function quadraticLevel(model: Model, grid: Grid, quadratic: Quadratic): number 
 
 function anchorRestPoints(model: Model, grid: Grid, anchors: Anchors, quadratic?: Quadratic): void {
   const { typicalCost, lowestCost } = scalesOf(model);
-  const canLeave = model.boundary.kind === 'value';
+  const canLeave = model.boundary.kind === 'value' || model.obstacle?.cost !== undefined;
+  if (!chargesDisturbances(model)) return;
   // Where the cost can be negative, resting for free need not be best.
-  if (canLeave && (lowestCost < 0 || anchors.values.some((value) => value < 0))) return;
+  if (canLeave && ((lowestCost < 0 && !model.disturbances) || anchors.values.some((value) => value < 0)))
+    return;
   const rest = findEquilibrium(model);
   const restsFree =
     rest !== undefined &&
     grid.contains(rest.state) &&
+    spreadAt(model, rest.state, rest.control) <= 1e-12 &&
     Math.abs(model.runningCost(rest.state, rest.control, 0)) <= 1e-9 * (typicalCost || 1);
   const nodes = freeRestNodes(model, grid, restsFree ? rest.control : restControl(model.controls));
   if (restsFree) nodes.push(grid.nearestNode(rest.state));
-  if (nodes.length === 0 && !canLeave) {
+  const free = nodes.filter((node) => !anchors.blocked?.[node]);
+  if (free.length === 0 && !canLeave) {
     throw new SolverFailure(
       'Without a discount the cost stays finite only if the system can rest somewhere at no cost, and the ' +
         'box holds no such point. Add a discount, or use a finite horizon.',
     );
   }
-  for (const node of nodes) anchors.values[node] = 0;
+  for (const node of free) anchors.values[node] = 0;
   if (!restsFree || !quadratic) return;
 
   anchors.quadraticLevel = quadraticLevel(model, grid, quadratic);
@@ -159,14 +177,21 @@ function anchorRestPoints(model: Model, grid: Grid, anchors: Anchors, quadratic?
 }
 
 export function anchorsOf(model: Model, grid: Grid, quadratic?: Quadratic): Anchors {
-  const { boundary, horizon, targetMargin } = model;
+  const { boundary, horizon, targetMargin, obstacle } = model;
   // A map that lands on the edge has not left the box.
   const pinsEdge = boundary.kind === 'value' && !model.discrete;
   const values = pinsEdge
     ? grid.tabulate((x, node) => (grid.isOnEdge(node) ? boundary.cost(x, 0) : NaN))
     : new Float64Array(grid.size).fill(NaN);
-  const anchors = { values, thinTarget: false, widenedTarget: false, quadraticLevel: -Infinity };
+  const anchors: Anchors = { values, thinTarget: false, widenedTarget: false, quadraticLevel: -Infinity };
   if (targetMargin) anchorTarget(model, grid, anchors, targetMargin);
+  if (obstacle) {
+    const x = new Float64Array(grid.dimension);
+    anchors.blocked = blockedNodes(obstacle, grid);
+    anchors.blocked.forEach((isBlocked, node) => {
+      if (isBlocked) values[node] = obstacle.cost?.(grid.point(node, x)) ?? Infinity;
+    });
+  }
   if (horizon.kind === 'infinite' && horizon.discount === 0)
     anchorRestPoints(model, grid, anchors, quadratic);
   return anchors;

@@ -32,7 +32,10 @@ export interface Bracket {
   least: Vector;
   /** Left by `at`: the foot in cells, as it is and confined to the grid, then cost and factor. */
   foot: Vector;
+  /** With noise, one such block per branch, its weight folded into cost and factor. */
   stencil: Vector;
+  /** Left by `at` in a game: the disturbance that answers u. */
+  worst?: Vector;
 }
 
 /** Cuts out the largest parts of a formula that depend on the state alone or on the control alone. */

@@ -9,6 +9,7 @@ import { polish } from './polish';
 import { scalesOf } from './scales';
 import type { Scheme } from './scheme';
 import type { Tracker } from './tracker';
+import { isExtended } from './uncertainty';
 
 interface Result {
   scheme: Scheme;
@@ -24,6 +25,9 @@ interface Result {
 /** An error estimate above this share of V deserves a warning. */
 const COARSE_SHARE = 0.25;
 
+/** Hundreds of noisy paths are flown, so each samples the feedback at most this often. */
+const NOISY_HOLDS = 250;
+
 const brief = (value: number): number => Number(value.toPrecision(2));
 
 function warningsOf({ model, anchors, step }: Scheme): string[] {
@@ -31,6 +35,11 @@ function warningsOf({ model, anchors, step }: Scheme): string[] {
   if (anchors.widenedTarget) {
     warnings.push(
       'The target holds no node, so its nearest node stands in for it. Widen the target, or use more nodes.',
+    );
+  }
+  if (anchors.blocked && !anchors.blocked.includes(1)) {
+    warnings.push(
+      'The grid sees no obstacle: it is too small or lies outside the box. Widen it, or use more nodes.',
     );
   }
   if (!model.discrete && step * scalesOf(model).stiffness > 2) {
@@ -41,7 +50,8 @@ function warningsOf({ model, anchors, step }: Scheme): string[] {
   return warnings;
 }
 
-function doubtAtStart({ model }: Scheme, value: number, error = 0): string | undefined {
+function doubtAtStart({ model }: Scheme, x: Vector, value: number, error = 0): string | undefined {
+  if (model.obstacle && model.obstacle.margin(x) <= 0) return 'The start lies in the obstacle. Move it out.';
   if (Number.isNaN(value)) return 'The start lies outside the box, where V is not known. Widen the box.';
   if (value === Infinity) {
     const what =
@@ -50,6 +60,17 @@ function doubtAtStart({ model }: Scheme, value: number, error = 0): string | und
   }
   if (!(error > COARSE_SHARE * Math.abs(value))) return undefined;
   return 'V at the start changes a lot between the two finest grids, so it is rough. Try more nodes.';
+}
+
+function doubtInGame({ model, grid }: Scheme, x: Vector): string | undefined {
+  if (!model.disturbances || model.boundary.kind !== 'window') return undefined;
+  const isAtEdge = grid.axes.some(
+    ({ min, max, periodic }, k) => !periodic && Math.min(x[k] - min, max - x[k]) < grid.spacing[k],
+  );
+  return isAtEdge
+    ? 'The opponent drives the state to the edge of the grid, so V depends on the box, and the game may have no ' +
+        'finite value. Weaken the disturbance or raise its price, or widen the box.'
+    : undefined;
 }
 
 function touchesAnchor({ grid, model }: Scheme, isTarget: (node: number) => boolean, x: Vector): boolean {
@@ -61,6 +82,7 @@ function touchesAnchor({ grid, model }: Scheme, isTarget: (node: number) => bool
 export function* conclude(task: Task<GridOptions>, tracker: Tracker, result: Result): Solver {
   const { scheme, fine, coarse, converged, iterations } = result;
   const { model, starts, duration } = task;
+  const span = Math.min(duration, model.horizon.time);
   // The scheme is first order, so V_2h - V_h is about the error of V_h.
   const valueError =
     coarse &&
@@ -69,21 +91,28 @@ export function* conclude(task: Task<GridOptions>, tracker: Tracker, result: Res
       return Number.isFinite(value) ? Math.abs(coarse.value(x, t) - value) : NaN;
     });
   const isTarget = (node: number): boolean =>
-    scheme.isAnchored(node) && !(model.boundary.kind === 'value' && scheme.grid.isOnEdge(node));
+    scheme.isAnchored(node) &&
+    !scheme.anchors.blocked?.[node] &&
+    !(model.boundary.kind === 'value' && scheme.grid.isOnEdge(node));
   const metrics: Record<string, number> = { step: scheme.step, ...errorMetrics(scheme, fine) };
   const paperCost =
-    task.options.paperMode && starts[0] ? yield* eulerCost(scheme, fine, tracker, starts[0], duration) : NaN;
+    task.options.paperMode && starts[0] && !isExtended(model)
+      ? yield* eulerCost(scheme, fine, tracker, starts[0], duration)
+      : NaN;
   if (Number.isFinite(paperCost)) metrics.eulerCost = paperCost;
   return {
     ...fine,
     converged,
     iterations,
     valueError,
-    holdTime: scheme.step,
+    holdTime: model.noise && !model.discrete ? Math.max(scheme.step, span / NOISY_HOLDS) : scheme.step,
     program:
-      model.formulas && (async () => (await import('./export/program')).gridProgram(scheme, result.slices)),
+      model.formulas && !isExtended(model)
+        ? async () => (await import('./export/program')).gridProgram(scheme, result.slices)
+        : undefined,
     nearTarget: scheme.anchors.thinTarget ? (x) => touchesAnchor(scheme, isTarget, x) : undefined,
-    doubt: (x, t) => (t === 0 ? doubtAtStart(scheme, fine.value(x, 0), valueError?.(x, 0)) : undefined),
+    doubt: (x, t) =>
+      t === 0 ? doubtAtStart(scheme, x, fine.value(x, 0), valueError?.(x, 0)) : doubtInGame(scheme, x),
     warnings: warningsOf(scheme),
     metrics,
   };

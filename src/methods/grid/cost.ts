@@ -3,10 +3,15 @@ import type { Model } from '../../model/model';
 import type { Setting } from '../method';
 import { type GridSolver, product, timeStep } from './fit';
 import { type GridOptions, perAxis } from './options';
+import { branchCount, isExtended } from './uncertainty';
 
 const SECONDS_PER_CORNER = 1e-9;
 /** Brackets per control beyond the samples, weighted by their slower path. */
 const SEARCH = { samples: 0, 'closed-form': 40, refined: 60 };
+
+/** The work of one bracket, in plain brackets. */
+export const effortOf = (model: Model): number =>
+  isExtended(model) ? 3 * branchCount(model) * 12 ** (model.disturbances?.axes.length ?? 0) : 1;
 
 function nodeCount(model: Model, options: GridOptions): number {
   const margin = model.boundary.kind === 'window' ? options.margin : 0;
@@ -18,7 +23,7 @@ export function gridMemory({ model }: Setting, options: GridOptions): { bytes: n
   const perNode =
     model.horizon.kind === 'finite'
       ? 24 + (4 * model.horizon.time) / timeStep(model, options)
-      : 8 * (model.stateCount + model.controlCount + 6);
+      : 8 * (branchCount(model) * (model.stateCount + 2) + model.controlCount + 4);
   // The coarser grids add a geometric series.
   return { bytes: nodeCount(model, options) * perNode * (1 + 0.5 ** model.stateCount), option: 'nodes' };
 }
@@ -28,7 +33,7 @@ export function gridSeconds({ model }: Setting, options: GridOptions, solver: Gr
   const { set } = model.controls;
   const samples =
     set?.kind === 'list' ? set.vectors.length : product(perAxis(options.controls, model.controlCount));
-  const search = samples + model.controlCount * SEARCH[options.minimisation];
+  const search = effortOf(model) * (samples + model.controlCount * SEARCH[options.minimisation]);
   const step = timeStep(model, options);
   const longest = Math.max(...perAxis(options.nodes, model.stateCount));
   const sweeps = discount > 0 ? 5 / (discount * step) : (kind === 'target' ? 1 : 10) * longest;

@@ -44,7 +44,7 @@ export function encodingOf(model: Model, options: GridOptions, knownValue: numbe
   const rate = Math.max(Math.abs(lowestCost), Math.abs(highestCost));
   const lifetime = Math.min(time, 1 / discount + (model.discrete ? 1 : 0));
   const endless = kind !== 'finite' && discount === 0;
-  const constrained = model.boundary.kind === 'constraint';
+  const constrained = model.boundary.kind === 'constraint' || (model.obstacle && !model.obstacle.cost);
 
   const span = constrained || endless ? Math.min(lifetime, CROSSINGS * crossingTime) : Infinity;
   const dearest = span < Infinity ? 2 * Math.max(rate * span + finalCost, knownValue) || 1 : Infinity;

@@ -12,7 +12,7 @@ export const gridFamily = (solver: GridSolver): Shared => ({
     'A. Alla, M. Falcone and D. Kalise, "An efficient policy iteration algorithm for dynamic programming ' +
     'equations", 2015.',
   residualName: 'largest change of V',
-  extensions: ['discrete'],
+  extensions: ['discrete', 'noise', 'disturbances', 'obstacle'],
   whyNot: whyNotOnGrid,
   fitOptions: (setting, given) => fitGridOptions(setting, given, solver),
   memory: gridMemory,

@@ -1,6 +1,6 @@
 /** The control at any state, from the values at the nodes. */
 import type { Vector } from '../../model/model';
-import { clamp } from '../../numerics/axis';
+import { clamp, confine } from '../../numerics/axis';
 import type { Scheme } from './scheme';
 
 export type Feedback = (values: ArrayLike<number>, x: Vector, t: number, u: Vector) => void;
@@ -62,8 +62,14 @@ function smoothing(scheme: Scheme): Feedback {
   };
 }
 
+/** Beyond the grid a game is played as at its edge: the made-up V there would spur both players on without limit. */
+export const seenFrom = ({ model, grid }: Scheme, x: Vector): Vector =>
+  model.disturbances && !grid.contains(x) ? x.map((entry, k) => confine(grid.axes[k], entry)) : x;
+
 export function hasSmoothFeedback({ options, encoding, model }: Scheme): boolean {
-  return options.minimisation === 'closed-form' && !encoding.kruzhkovScale && !model.discrete;
+  // The gradient knows neither the opponent's reply nor where the step meets an obstacle.
+  const isPlain = !model.discrete && !model.disturbances && !model.obstacle;
+  return options.minimisation === 'closed-form' && !encoding.kruzhkovScale && isPlain;
 }
 
 /**
@@ -75,7 +81,7 @@ export function feedbackOf(scheme: Scheme): Feedback {
   const { bracket, search } = scheme;
   const smooth = hasSmoothFeedback(scheme) ? smoothing(scheme) : undefined;
   return (values, x, t, u) => {
-    bracket.moveTo(x, t);
+    bracket.moveTo(seenFrom(scheme, x), t);
     search.minimise(values, u);
     if (smooth && scheme.grid.contains(x)) smooth(values, x, t, u);
   };

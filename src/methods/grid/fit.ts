@@ -7,6 +7,7 @@ import { InputError } from '../../scenario/input-error';
 import type { Setting } from '../method';
 import { type GivenGridOptions, type GridOptions, perAxis } from './options';
 import { median, probePoints, scalesOf, usesKruzhkov } from './scales';
+import { isExtended, noiseUsesControl, whyNotUncertain } from './uncertainty';
 
 export type GridSolver = 'accelerated' | 'value-iteration' | 'policy-iteration';
 
@@ -17,6 +18,11 @@ const MAX_TIME_STEPS = 1_000_000;
 
 /** By dimension. Sweeping every node at every time step is dearer, so those solvers get fewer. */
 const NODES = { accelerated: [801, 161, 41, 17], sweeping: [401, 101, 25, 13] };
+/** A bracket with noise or an obstacle costs several plain ones, and that of a game dozens. */
+const BRANCHING_NODES = { accelerated: [801, 121, 31, 13], sweeping: [301, 61, 17, 9] };
+const GAME_NODES = { accelerated: [401, 61, 17, 9], sweeping: [121, 31, 11, 7] };
+/** A kick of the noise spans sqrt(cells / this) cells, which balances the errors of the step and the interpolation. */
+const KICK_DIVISOR = 5;
 const MARGINS = [0.5, 0.2, 0.1, 0.1];
 /** Along each axis. */
 const WIDE_TARGET_NODES = 6;
@@ -55,9 +61,9 @@ export function whyNotOnGrid(model: Model): string | undefined {
     return 'needs a finite horizon when the formulas use t';
   }
   const free = hasFreeUnboundedControl(model);
-  if (free)
+  if (free && !noiseUsesControl(model))
     return `needs bounds on ${free}, or a cost that grows like ${free}^2: as it is, no control is best`;
-  return undefined;
+  return whyNotUncertain(model);
 }
 
 const spacings = (model: Model, nodes: number[]): number[] =>
@@ -73,14 +79,21 @@ export function timeStep(model: Model, options: Pick<GridOptions, 'nodes' | 'ste
 }
 
 function fitStep(model: Model, nodes: number[]): number {
-  const { speeds, stiffness } = scalesOf(model);
+  const { speeds, stiffness, diffusion } = scalesOf(model);
   const cellSpeeds = speeds.map((row) => Math.max(...row.map((speed, k) => speed * (nodes[k] - 1))));
   const typical = median(cellSpeeds);
   const { kind, time, discount } = model.horizon;
   // A step of several cells can jump over a small target.
   const speed = kind === 'target' ? Math.min(Math.max(...cellSpeeds), 3 * typical) : typical;
   const cells = Math.max(...nodes) - 1;
-  const rate = Math.max(speed, 2 * stiffness, (cells / 2) * discount, kind === 'finite' ? cells / time : 0);
+  const spreading = KICK_DIVISOR * cells * Math.max(...diffusion);
+  const rate = Math.max(
+    speed,
+    spreading,
+    2 * stiffness,
+    (cells / 2) * discount,
+    kind === 'finite' ? cells / time : 0,
+  );
   return rate > 0 ? 1 / rate : 1 / cells;
 }
 
@@ -105,12 +118,13 @@ function fitKruzhkovScale(model: Model): number {
 function fitMinimisation(model: Model, given: GivenGridOptions): GridOptions['minimisation'] {
   const { set, axes } = model.controls;
   const { controlAffine, quadraticInControl } = model.traits;
-  const hasClosedForm = controlAffine && quadraticInControl && !set;
+  const hasClosedForm =
+    controlAffine && quadraticInControl && !set && !model.disturbances && !noiseUsesControl(model);
   if (given.minimisation === 'closed-form' && !hasClosedForm) {
     throw InputError.at(
       ['minimisation'],
-      '"closed-form" needs dynamics linear in the controls, a cost quadratic in them and no control set. ' +
-        'Use "refined".',
+      '"closed-form" needs dynamics linear in the controls, a cost quadratic in them, no control set, ' +
+        'no disturbances and no control in the noise. Use "refined".',
     );
   }
   if (given.minimisation) return given.minimisation;
@@ -121,14 +135,16 @@ function fitMinimisation(model: Model, given: GivenGridOptions): GridOptions['mi
 
 function fitControls(model: Model, minimisation: GridOptions['minimisation']): number {
   if (minimisation === 'closed-form') return model.discrete && model.controlCount < 3 ? 9 : 3;
-  const byControlCount = minimisation === 'samples' ? [33, 11, 5] : [17, 7, 5];
+  const refined = model.disturbances ? [5, 5, 3] : [17, 7, 5];
+  const byControlCount = minimisation === 'samples' ? [33, 11, 5] : refined;
   return byControlCount[model.controlCount - 1] ?? 3;
 }
 
 /** Polishing interpolates the nodes' controls, so they must form an interval and vary continuously. */
-export function canPolish({ horizon, discrete, controls }: Model): boolean {
+export function canPolish(model: Model): boolean {
+  const { horizon, discrete, controls } = model;
   const isConvex = controls.set?.kind !== 'list' && controls.axes.every((axis) => !axis.periodic);
-  return horizon.kind !== 'finite' && !discrete && isConvex;
+  return horizon.kind !== 'finite' && !discrete && isConvex && !isExtended(model);
 }
 
 /**
@@ -174,8 +190,9 @@ export function fitGridOptions(
 ): GridOptions {
   const dimension = model.stateCount;
   const finite = model.horizon.kind === 'finite';
+  const defaults = model.disturbances ? GAME_NODES : isExtended(model) ? BRANCHING_NODES : NODES;
   const nodes =
-    given.nodes ?? NODES[solver === 'accelerated' && !finite ? solver : 'sweeping'][dimension - 1];
+    given.nodes ?? defaults[solver === 'accelerated' && !finite ? solver : 'sweeping'][dimension - 1];
   checkLength('nodes', nodes, dimension, 'state');
   const minimisation = fitMinimisation(model, given);
   const controls = given.controls ?? fitControls(model, minimisation);

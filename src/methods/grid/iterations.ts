@@ -2,6 +2,7 @@
 import { admit } from '../../model/controls';
 import type { Solver } from '../method';
 import { finishIteration, type Level } from './level';
+import { answerPolicy, warmUp } from './multilevel';
 import { Policy } from './policy';
 import { bellmanSweep, distance, evaluationSweep, improvementSweep } from './sweeps';
 import type { Tracker } from './tracker';
@@ -43,17 +44,27 @@ export function* iteratePolicies(level: Level, tracker: Tracker, cold: boolean):
   const sweepLimit = MAX_EVALUATION_SWEEPS[discounted ? 'discounted' : 'undiscounted'];
   const policy = new Policy(scheme, false);
   const [before, next] = [values.slice(), values.slice()];
-  while (!level.converged && level.iterations < maxIterations) {
-    const stabilising = cold && level.iterations === 0 && !discounted && minimisation !== 'samples';
-    if (stabilising && scheme.quadratic) stabilise(policy, level);
-    else yield* improvementSweep(policy, tracker, values);
-
-    before.set(values);
+  function* evaluate(): Solver<void> {
     let sweepChange = Infinity;
     for (let sweeps = 0; sweepChange >= tolerance && sweeps < sweepLimit; sweeps++) {
       sweepChange = yield* evaluationSweep(policy, tracker, values, next);
       values.set(next);
     }
+  }
+  yield* warmUp(level, tracker);
+  while (!level.converged && level.iterations < maxIterations) {
+    const stabilising =
+      cold &&
+      level.iterations === 0 &&
+      !discounted &&
+      minimisation !== 'samples' &&
+      !scheme.model.disturbances;
+    if (stabilising && scheme.quadratic) stabilise(policy, level);
+    else yield* improvementSweep(policy, tracker, values);
+
+    before.set(values);
+    yield* evaluate();
+    yield* answerPolicy(policy, level, tracker, tolerance, evaluate);
     const change = distance(scheme, before, values);
     finishIteration(level, change, change < tolerance && !stabilising);
     yield tracker.converging(change, tolerance);

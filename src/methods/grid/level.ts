@@ -46,7 +46,9 @@ export class WarmStart {
   }
 
   static valuesFor(warmStart: unknown, scheme: Scheme): Vector | undefined {
-    if (!(warmStart instanceof WarmStart) || scheme.options.paperMode) return undefined;
+    // A game's equation can have further solutions above its value, which is the one reached from V = 0.
+    if (!(warmStart instanceof WarmStart) || scheme.options.paperMode || scheme.model.disturbances)
+      return undefined;
     const shape = WarmStart.shapeOf(scheme);
     return warmStart.levels.find((level) => level.shape === shape)?.values;
   }

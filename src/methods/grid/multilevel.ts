@@ -7,12 +7,16 @@ import { estimateOf } from './estimate';
 import { finishIteration, interpolated, type Level, levelOf, startingLevel, WarmStart } from './level';
 import { Policy } from './policy';
 import type { Scheme } from './scheme';
-import { distance, evaluationSweep, improvementSweep } from './sweeps';
+import { distance, evaluationSweep, improvementSweep, responseSweep } from './sweeps';
 import type { Tracker } from './tracker';
 
 /** A grid with fewer nodes on its longest axis is not coarsened again. */
 const COARSEST = 16;
 const MAX_CYCLES = 200;
+const MAX_REPLIES = 8;
+const WARM_UP = { rounds: 60, share: 0.05 };
+/** By dimension. A long step favours the opponent, who may then win a game that he loses on the finer grids. */
+const COARSEST_GAME = [100, 30, 16, 16];
 /** A policy that is about to change is evaluated only to this share of what it changed. */
 const FORCING = 0.03;
 
@@ -41,6 +45,48 @@ export function* evaluatePolicy(
   return remaining;
 }
 
+/**
+ * In a game a policy's value is that against the opponent's best reply, which takes a policy iteration of his own
+ * (Hoffman and Karp, 1966). To improve both players at once can go round in circles.
+ */
+export function* answerPolicy(
+  policy: Policy,
+  { scheme, values }: Level,
+  tracker: Tracker,
+  tolerance: number,
+  evaluate: () => Solver<unknown>,
+): Solver<void> {
+  if (!scheme.model.disturbances) return;
+  for (let round = 0, change = Infinity; round < MAX_REPLIES && change >= tolerance; round++) {
+    const before = values.slice();
+    yield* responseSweep(policy, tracker, values);
+    yield* evaluate();
+    change = distance(scheme, before, values);
+  }
+}
+
+/**
+ * A poor first policy can lose a game without limit, and policy iteration never recovers from that. So a game starts
+ * with policies that are evaluated only briefly, which is like lengthening the horizon from 0.
+ */
+export function* warmUp({ scheme, values }: Level, tracker: Tracker): Solver<void> {
+  if (!scheme.model.disturbances || scheme.encoding.kruzhkovScale) return;
+  const policy = new Policy(scheme, false);
+  const sweeps = Math.max(...scheme.nodes) / 8;
+  const next = values.slice();
+  for (let round = 0, largest = 0; round < WARM_UP.rounds; round++) {
+    const before = values.slice();
+    yield* improvementSweep(policy, tracker, values);
+    for (let sweep = 0; sweep < sweeps; sweep++) {
+      yield* evaluationSweep(policy, tracker, values, next);
+      values.set(next);
+    }
+    const change = distance(scheme, before, values);
+    largest = Math.max(largest, change);
+    if (change <= WARM_UP.share * largest) return;
+  }
+}
+
 function* relaxLevel(level: Level, tracker: Tracker, tolerance: number): Solver<void> {
   const { scheme, values } = level;
   const policy = new Policy(scheme, true);
@@ -48,7 +94,9 @@ function* relaxLevel(level: Level, tracker: Tracker, tolerance: number): Solver<
   while (!level.converged && level.iterations < scheme.options.maxIterations) {
     before.set(values);
     yield* improvementSweep(policy, tracker, values, level.iterations);
-    const remaining = yield* evaluatePolicy(policy, level, tracker, tolerance, FORCING);
+    const evaluate = (): Solver<number> => evaluatePolicy(policy, level, tracker, tolerance, FORCING);
+    const remaining = yield* evaluate();
+    yield* answerPolicy(policy, level, tracker, tolerance, evaluate);
     const change = distance(scheme, before, values);
     finishIteration(level, change, change < tolerance && remaining < tolerance);
     yield tracker.converging(change, tolerance);
@@ -78,8 +126,9 @@ export interface Ladder {
 /** Solves on `finest` and its coarser grids, and returns the levels, finest first. */
 export function* solveLadder(finest: Scheme, tracker: Tracker, ladder: Ladder): Solver<Level[]> {
   const schemes = [finest];
+  const coarsest = finest.model.disturbances ? COARSEST_GAME[finest.grid.dimension - 1] : COARSEST;
   do schemes.unshift(schemes[0].coarser());
-  while (Math.max(...schemes[0].nodes) >= COARSEST);
+  while (Math.max(...schemes[0].nodes) >= coarsest);
 
   const levels: Level[] = [];
   for (const scheme of schemes) {
@@ -87,6 +136,7 @@ export function* solveLadder(finest: Scheme, tracker: Tracker, ladder: Ladder): 
       ? refinedStart(scheme, levels[0], ladder.warmStart)
       : startingLevel(scheme, ladder.warmStart);
     yield tracker.begin(scheme.label, scheme.grid.size / finest.grid.size, estimateOf(level));
+    if (levels.length === 0) yield* warmUp(level, tracker);
     yield* relaxLevel(level, tracker, scheme === finest ? ladder.tolerance : 10 * ladder.tolerance);
     levels.unshift(level);
   }

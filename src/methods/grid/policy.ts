@@ -12,8 +12,16 @@ const TIE = 1e-13;
 /** Relaxes `count` nodes from `first` in steps of `stride`, and returns the largest change. */
 type Relax = (values: Vector, out: Vector, first: number, stride: number, count: number) => number;
 
-function compileRelax({ grid, encoding }: Scheme, rows: Vector): Relax {
+function compileRelax({ grid, encoding, bracket }: Scheme, rows: Vector): Relax {
   const d = grid.dimension;
+  const width = bracket.stencil.length;
+  const block = `${eachAxis(grid, (k) => `const q${k} = rows[at + ${k}];`)}
+    ${interpolateCode(grid)}`;
+  const term = `rows[at + ${d}] + rows[at + ${d + 1}] * interpolated`;
+  const total =
+    width === d + 2
+      ? `const at = row; ${block} const total = ${term};`
+      : `let total = 0; for (let at = row; at < row + ${width}; at += ${d + 2}) { ${block} total += ${term}; }`;
   const measure = encoding.relative
     ? `Math.abs(next - old) / (${encoding.absolute} + ${encoding.relative} * Math.max(Math.abs(old), Math.abs(next)))`
     : 'Math.abs(next - old)';
@@ -21,11 +29,10 @@ function compileRelax({ grid, encoding }: Scheme, rows: Vector): Relax {
     return function relax(values, out, first, stride, count) {
       let change = 0;
       for (let node = first; count > 0; count--, node += stride) {
-        const row = node * ${d + 3};
-        ${eachAxis(grid, (k) => `const q${k} = rows[row + ${k}];`)}
-        ${interpolateCode(grid)}
+        const row = node * ${width + 1};
+        ${total}
         const old = values[node];
-        let next = old + (rows[row + ${d}] + rows[row + ${d + 1}] * interpolated - old) * rows[row + ${d + 2}];
+        let next = old + (total - old) * rows[row + ${width}];
         if (next > ${encoding.ceiling}) next = ${encoding.ceiling};
         out[node] = next;
         const moved = ${measure};
@@ -39,8 +46,9 @@ function compileRelax({ grid, encoding }: Scheme, rows: Vector): Relax {
 export class Policy {
   readonly scheme: Scheme;
   readonly relax: Relax;
-  /** Per node: the foot in cells, cost, factor, and the gain of the update, which is 0 at an anchor. */
+  /** Per node: the bracket's stencil, and the gain of the update, which is 0 at an anchor. */
   private readonly rows: Vector;
+  private readonly width: number;
   private readonly controls: Vector;
   private readonly solvesOut: boolean;
   private readonly x: Vector;
@@ -52,7 +60,8 @@ export class Policy {
     const { grid, model } = scheme;
     this.scheme = scheme;
     this.solvesOut = solvesOut;
-    this.rows = new Float64Array(grid.size * (grid.dimension + 3));
+    this.width = scheme.bracket.stencil.length;
+    this.rows = new Float64Array(grid.size * (this.width + 1));
     this.controls = new Float64Array(grid.size * model.controlCount).fill(NaN);
     this.relax = compileRelax(scheme, this.rows);
     this.x = new Float64Array(grid.dimension);
@@ -66,23 +75,35 @@ export class Policy {
     if (scheme.isAnchored(node)) return;
     const best = scheme.update(values, scheme.grid.point(node, this.x), 0, u);
     for (let j = 0; j < u.length; j++) kept[j] = this.controls[node * u.length + j];
-    if (!Number.isNaN(kept[0]) && scheme.bracket.at(values, kept) <= best + TIE * Math.abs(best)) return;
-    this.assign(values, node, u);
+    const stays = !Number.isNaN(kept[0]) && scheme.bracket.at(values, kept) <= best + TIE * Math.abs(best);
+    if (!stays) this.assign(values, node, u);
+    else if (scheme.bracket.worst) this.assign(values, node, kept);
+  }
+
+  /** Keeps the node's control, and takes the disturbance that is now worst for it. */
+  respond(values: Vector, node: number): void {
+    const { scheme, kept } = this;
+    if (scheme.isAnchored(node)) return;
+    for (let j = 0; j < kept.length; j++) kept[j] = this.controls[node * kept.length + j];
+    scheme.bracket.moveTo(scheme.grid.point(node, this.x), 0);
+    scheme.search.evaluations++;
+    this.assign(values, node, kept);
   }
 
   /** The bracket must stand at the node. */
   assign(values: Vector, node: number, u: Vector): void {
     const { grid, bracket, encoding } = this.scheme;
     const d = grid.dimension;
-    const row = node * (d + 3);
+    const { width } = this;
+    const row = node * (width + 1);
     for (let j = 0; j < u.length; j++) this.controls[node * u.length + j] = u[j];
     if (!Number.isFinite(bracket.at(values, u))) {
-      this.rows.fill(0, row, row + d + 2);
+      this.rows.fill(0, row, row + width);
       this.rows[row + d] = encoding.ceiling;
-      this.rows[row + d + 2] = 1;
+      this.rows[row + width] = 1;
       return;
     }
-    for (let i = 0; i < d + 2; i++) this.rows[row + i] = bracket.stencil[i];
+    for (let i = 0; i < width; i++) this.rows[row + i] = bracket.stencil[i];
     this.setGain(node);
   }
 
@@ -90,7 +111,7 @@ export class Policy {
   assignPath(node: number, end: Vector, cost: number, factor: number): void {
     const { grid, encoding } = this.scheme;
     const scale = encoding.kruzhkovScale;
-    const row = node * (grid.dimension + 3);
+    const row = node * (this.width + 1);
     for (let k = 0; k < end.length; k++) {
       this.rows[row + k] = (confine(grid.axes[k], end[k]) - grid.axes[k].min) / grid.spacing[k];
     }
@@ -102,12 +123,16 @@ export class Policy {
   private setGain(node: number): void {
     const { grid } = this.scheme;
     const d = grid.dimension;
-    const row = node * (d + 3);
-    let own = this.solvesOut ? this.rows[row + d + 1] : 0;
-    for (let k = 0; k < d && own > 0; k++) {
-      const apart = Math.abs(this.rows[row + k] - grid.indexOn(k, node));
-      own *= Math.max(0, 1 - (grid.axes[k].periodic ? Math.min(apart, grid.counts[k] - apart) : apart));
+    const row = node * (this.width + 1);
+    let total = 0;
+    for (let at = row; this.solvesOut && at < row + this.width; at += d + 2) {
+      let own = this.rows[at + d + 1];
+      for (let k = 0; k < d && own > 0; k++) {
+        const apart = Math.abs(this.rows[at + k] - grid.indexOn(k, node));
+        own *= Math.max(0, 1 - (grid.axes[k].periodic ? Math.min(apart, grid.counts[k] - apart) : apart));
+      }
+      total += own;
     }
-    this.rows[row + d + 2] = 1 / Math.max(1 - own, 1 / MAX_GAIN);
+    this.rows[row + this.width] = 1 / Math.max(1 - total, 1 / MAX_GAIN);
   }
 }

@@ -1,11 +1,15 @@
 /** The sizes of things in a problem, found by probing it. Default options are fitted to them. */
 import { admit, restControl, sampleControls } from '../../model/controls';
-import type { Model, Vector } from '../../model/model';
+import type { ControlSpace, Model, Vector } from '../../model/model';
 import { type Axis, displacement, isBounded } from '../../numerics/axis';
 
 export interface Scales {
   /** The controls' ranges, with a missing bound replaced by one where the control becomes dear. */
   controlBox: Axis[];
+  /** The same for the disturbances. */
+  disturbanceBox: Axis[];
+  /** Per axis, the typical variance that noise adds per unit of time, in box widths squared. */
+  diffusion: number[];
   /** Per probe, the greatest speed along each axis, in box widths per unit of time. */
   speeds: number[][];
   /** The time to cross half the box along its slowest axis. */
@@ -45,15 +49,21 @@ export function velocity(model: Model, x: Vector, u: Vector, t: number, out: Vec
   return out;
 }
 
-function fitControlBox(model: Model, points: Vector[], budget: number): Axis[] {
-  const rest = restControl(model.controls);
+/** `price` is what the player who chooses from `space` pays. */
+function fitControlBox(
+  space: ControlSpace,
+  price: (x: Vector, u: Vector) => number,
+  points: Vector[],
+  budget: number,
+): Axis[] {
+  const rest = restControl(space);
   const few = points.slice(0, 9);
-  return model.controls.axes.map((axis, j) => {
+  return space.axes.map((axis, j) => {
     if (isBounded(axis)) return axis;
     const extraCost = (size: number): number => {
       const u = rest.slice();
       u[j] += axis.max === Infinity ? size : -size;
-      return median(few.map((x) => model.runningCost(x, u, 0) - model.runningCost(x, rest, 0)));
+      return median(few.map((x) => price(x, u) - price(x, rest)));
     };
     const sizes = Array.from({ length: 81 }, (_, i) => 2 ** (i / 2 - 20));
     const reach = (budget > 0 && sizes.find((size) => extraCost(size) >= budget)) || 1;
@@ -83,6 +93,26 @@ function stiffnessAt(model: Model, x: Vector, u: Vector): number {
   );
 }
 
+/** The game with its disturbance held at w. */
+function heldAt(model: Model, w: Vector): Model {
+  const game = model.disturbances!;
+  return {
+    ...model,
+    dynamics: (x, u, t, out) => game.dynamics(x, u, w, t, out),
+    runningCost: (x, u, t) => game.runningCost(x, u, w, t),
+  };
+}
+
+function diffusionAt({ noise, states }: Model, x: Vector, controls: Vector[], t: number, k: number): number {
+  if (!noise) return 0;
+  const sigma = new Float64Array(states.length * noise.count);
+  const sizes = controls.map((u) => {
+    noise.matrix(x, u, t, sigma);
+    return Math.hypot(...sigma.subarray(k * noise.count, (k + 1) * noise.count));
+  });
+  return (largest(sizes) / (states[k].max - states[k].min)) ** 2;
+}
+
 function measure(model: Model): Scales {
   const { horizon, boundary } = model;
   const points = probePoints(model.states);
@@ -92,9 +122,20 @@ function measure(model: Model): Scales {
   const finalCost = largest([
     ...points.map((x) => model.terminalCost(x, timeOf(PROBES))),
     ...(boundary.kind === 'value' ? points.map((x) => boundary.cost(x, 0)) : []),
+    ...points.map((x) => model.obstacle?.cost?.(x) ?? 0),
   ]);
   const budget = largest(restCosts) + finalCost / (horizon.kind === 'finite' ? horizon.time : 1);
-  const controlBox = fitControlBox(model, points, budget);
+  const controlBox = fitControlBox(model.controls, (x, u) => model.runningCost(x, u, 0), points, budget);
+  const game = model.disturbances;
+  const disturbanceBox = game
+    ? fitControlBox(game, (x, w) => -game.runningCost(x, rest, w, 0), points, budget)
+    : [];
+  const plants = game
+    ? sampleControls(
+        { axes: disturbanceBox },
+        disturbanceBox.map(() => 3),
+      ).map((w) => heldAt(model, w))
+    : [model];
 
   const perControl = model.controlCount > 2 ? 3 : 5;
   const controls = controlSamples(
@@ -104,13 +145,26 @@ function measure(model: Model): Scales {
   );
   const f = new Float64Array(model.stateCount);
   const speeds = points.map((x, i) => {
-    const velocities = controls.map((u) => velocity(model, x, u, timeOf(i), f).slice());
+    const velocities = plants.flatMap((plant) =>
+      controls.map((u) => velocity(plant, x, u, timeOf(i), f).slice()),
+    );
     return model.states.map(({ min, max }, k) => largest(velocities.map((v) => v[k])) / (max - min));
   });
-  const axisSpeeds = model.states.map((_, k) => median(speeds.map((row) => row[k]))).filter((s) => s > 0);
-  const costs = finite(points.flatMap((x, i) => controls.map((u) => model.runningCost(x, u, timeOf(i)))));
+  const diffusion = model.states.map((_, k) =>
+    median(points.map((x, i) => diffusionAt(model, x, controls, timeOf(i), k))),
+  );
+  const axisSpeeds = diffusion
+    .map((spread, k) => Math.max(2 * spread, median(speeds.map((row) => row[k]))))
+    .filter((s) => s > 0);
+  const costs = finite(
+    plants.flatMap((plant) =>
+      points.flatMap((x, i) => controls.map((u) => plant.runningCost(x, u, timeOf(i)))),
+    ),
+  );
   return {
     controlBox,
+    disturbanceBox,
+    diffusion,
     speeds,
     crossingTime: axisSpeeds.length ? 0.5 / Math.min(...axisSpeeds) : 1,
     stiffness: largest(points.map((x) => stiffnessAt(model, x, rest))),
@@ -132,7 +186,8 @@ export function scalesOf(model: Model): Scales {
 /** Minimum-time problems and their kin are solved for 1 - exp(-V), which stays finite where V does not. */
 export function usesKruzhkov(model: Model): boolean {
   const { horizon } = model;
-  if (horizon.kind !== 'target' || horizon.discount > 0) return false;
+  // The mean of exp(-V) is not exp of the mean.
+  if (horizon.kind !== 'target' || horizon.discount > 0 || model.noise) return false;
   const { lowestCost, typicalCost } = scalesOf(model);
   return lowestCost >= 0 && typicalCost > 0;
 }

@@ -8,11 +8,15 @@ import { quadraticApproximation } from '../riccati/quadratic';
 import { SolverFailure } from '../solution';
 import { type Anchors, anchorsOf, type Quadratic } from './anchors';
 import { type Bracket, compileBracket } from './bracket';
+import { branchingBracket } from './branching';
+import { effortOf } from './cost';
 import { type Encoding, encodingOf } from './encoding';
 import { timeStep } from './fit';
+import { gameBracket } from './game';
 import { type GridOptions, perAxis } from './options';
 import { controlSamples, probePoints, scalesOf } from './scales';
 import { ControlSearch } from './search';
+import { isExtended } from './uncertainty';
 import { exteriorOf, gridWithMargin } from './window';
 
 export class Scheme {
@@ -27,6 +31,8 @@ export class Scheme {
   readonly anchors: Anchors;
   readonly bracket: Bracket;
   readonly search: ControlSearch;
+  /** The work of one bracket, in plain brackets. */
+  readonly effort: number;
 
   /** Without `finer` this is the grid that the options ask for; with it, one with twice its Δx and Δt. */
   constructor(model: Model, options: GridOptions, finer?: Scheme) {
@@ -39,23 +45,32 @@ export class Scheme {
 
     const { kind, discount } = model.horizon;
     const needsQuadratic = kind === 'infinite' && (discount === 0 || model.boundary.kind === 'window');
-    const quadratic = finer ? finer.quadratic : needsQuadratic ? quadraticApproximation(model) : undefined;
+    const extended = isExtended(model);
+    const plain = extended
+      ? { ...model, noise: undefined, disturbances: undefined, obstacle: undefined }
+      : model;
+    const quadratic = finer ? finer.quadratic : needsQuadratic ? quadraticApproximation(plain) : undefined;
     this.quadratic = quadratic;
     const knownValue = quadratic ? Math.max(...probePoints(this.grid.axes).map(quadratic.value)) : 0;
     this.encoding = finer?.encoding ?? encodingOf(model, options, knownValue);
-    this.anchors = anchorsOf(model, this.grid, quadratic);
+    this.anchors = anchorsOf(model, this.grid, extended ? undefined : quadratic);
 
     const { controlBox } = scalesOf(model);
     const counts = perAxis(options.controls, model.controlCount);
     const samples = controlSamples(model, controlBox, counts);
-    this.bracket = compileBracket({
+    const spec = {
       model,
       grid: this.grid,
       step: this.step,
       kruzhkovScale: this.encoding.kruzhkovScale,
       exterior: exteriorOf(model, this.grid, this.encoding, quadratic),
       samples,
-    });
+      encoding: this.encoding,
+      given: this.anchors.values,
+    };
+    if (model.disturbances) this.bracket = gameBracket(spec);
+    else this.bracket = extended ? branchingBracket(spec, new Float64Array(0)) : compileBracket(spec);
+    this.effort = effortOf(model);
     const { minimisation } = options;
     this.search = new ControlSearch({
       bracket: this.bracket,
@@ -83,10 +98,13 @@ export class Scheme {
   fill(guess: (x: Vector, node: number) => number): Float64Array {
     const { encoding, anchors } = this;
     return this.grid.tabulate((x, node) =>
-      this.isAnchored(node)
-        ? encoding.encode(anchors.values[node])
-        : Math.min(guess(x, node), encoding.ceiling),
+      this.isAnchored(node) ? this.stored(anchors.values[node]) : Math.min(guess(x, node), encoding.ceiling),
     );
+  }
+
+  /** How a node holds a value that is given. */
+  stored(value: number): number {
+    return value === Infinity ? this.encoding.ceiling : this.encoding.encode(value);
   }
 
   /** V = 0, as in the paper. Outside paper mode, Kruzhkov's transform starts from "unreachable". */

@@ -31,7 +31,7 @@ function* sweep(
   for (let line = 0; line * count < grid.size; line++) {
     const before = search.evaluations;
     change = Math.max(change, visit(lineStart(grid, line, turn), stride, count));
-    if (tracker.isDue(count + search.evaluations - before)) yield tracker.progress;
+    if (tracker.isDue(count + scheme.effort * (search.evaluations - before))) yield tracker.progress;
   }
   return change;
 }
@@ -78,6 +78,14 @@ export function* improvementSweep(
       policy.improve(values, node);
       if (turn !== undefined) policy.relax(values, values, node, 1, 1);
     }
+    return 0;
+  });
+}
+
+/** In a game: lets the opponent answer the policy's controls anew. */
+export function* responseSweep(policy: Policy, tracker: Tracker, values: Vector): Solver<void> {
+  yield* sweep(policy.scheme, tracker, 0, (first, _stride, count) => {
+    for (let node = first; node < first + count; node++) policy.respond(values, node);
     return 0;
   });
 }

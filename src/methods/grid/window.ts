@@ -19,13 +19,15 @@ function isDefinedOn(model: Model, axes: Axis[], axis: number, from: number, to:
   const { controlBox } = scalesOf(model);
   const u = Float64Array.from(controlBox, ({ min, max }) => min + 0.6 * (max - min));
   const f = new Float64Array(model.stateCount);
+  const sigma = new Float64Array(model.stateCount * (model.noise?.count ?? 0));
   const stops = linspace(from, to, 9);
   // A pole between two probes would go unseen, and its favourite place is 0.
   if (from * to < 0) stops[1] = 0;
   return probePoints(axes).every((x, probe) => {
     x[axis] = stops[probe % stops.length];
     model.dynamics(x, u, 0, f);
-    return [...f, model.runningCost(x, u, 0), model.terminalCost(x, 0)].every(Number.isFinite);
+    model.noise?.matrix(x, u, 0, sigma);
+    return [...f, ...sigma, model.runningCost(x, u, 0), model.terminalCost(x, 0)].every(Number.isFinite);
   });
 }
 
@@ -88,6 +90,20 @@ function walls(model: Model, grid: Grid): (foot: Vector, edge: Vector) => number
   };
 }
 
+/** With noise a wall is charged for the drift alone: no control could keep every branch from it. */
+export function wallToll(model: Model, grid: Grid): ((x: Vector, drift: Vector) => number) | undefined {
+  if (model.boundary.kind !== 'window' || wallsOf(model, grid).sides.length === 0) return undefined;
+  const wallCost = walls(model, grid);
+  const [foot, edge] = [new Float64Array(grid.dimension), new Float64Array(grid.dimension)];
+  return (x, drift) => {
+    for (let k = 0; k < x.length; k++) {
+      foot[k] = x[k] + drift[k];
+      edge[k] = confine(grid.axes[k], foot[k]);
+    }
+    return wallCost(foot, edge);
+  };
+}
+
 /** For how long a higher running cost beyond the grid is felt. */
 export const memoryOf = (model: Model): number =>
   Math.min(scalesOf(model).crossingTime, 1 / model.horizon.discount);
@@ -109,13 +125,16 @@ function beyondEdge(model: Model, grid: Grid, encoding: Encoding, quadratic?: Qu
   if (boundary.kind === 'constraint' || encoding.kruzhkovScale)
     return { keep: 0, extra: () => encoding.ceiling };
 
-  const wallCost = walls(model, grid);
+  const wallCost = model.noise ? (): number => 0 : walls(model, grid);
   if (horizon.kind === 'finite') {
     const mirrored = new Float64Array(grid.dimension);
+    // Mirrored, an obstacle's penalty would become a prize.
+    const leastRise = model.obstacle ? 0 : -Infinity;
     const linearContinuation: Exterior['extra'] = (foot, _t, values) => {
       nearestTo(foot);
       for (let k = 0; k < edge.length; k++) mirrored[k] = 2 * edge[k] - foot[k];
-      return grid.interpolate(values, edge) - grid.interpolate(values, mirrored) + wallCost(foot, edge);
+      const rise = grid.interpolate(values, edge) - grid.interpolate(values, mirrored);
+      return Math.max(rise, leastRise) + wallCost(foot, edge);
     };
     return { keep: 1, extra: linearContinuation };
   }

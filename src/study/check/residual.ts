@@ -81,7 +81,8 @@ function diffusionTerm({ noise }: Model, slopes: Slopes, x: Vector, u: Vector, t
 }
 
 function valueAfterStep(model: Model, slopes: Slopes, next: Vector, t: number): number {
-  const { boundary } = model;
+  const { boundary, obstacle } = model;
+  if (obstacle && obstacle.margin(next) <= 0) return obstacle.cost?.(next) ?? Infinity;
   if (model.targetMargin && model.targetMargin(next) <= 0) return model.terminalCost(next, t);
   if (boundary.kind === 'value' && depthIn(model, next) <= 0) return boundary.cost(next, t);
   if (boundary.kind === 'constraint' && depthIn(model, next) < 0) return Infinity;
@@ -111,7 +112,7 @@ export function residualOf(
   return (x, time) => {
     const t = discrete ? Math.min(Math.floor(time), horizon.time - 1) : time;
     const value = slopes.valueAt(x, t);
-    const hasStopped = model.targetMargin !== undefined && model.targetMargin(x) <= 0;
+    const hasStopped = Math.min(model.targetMargin?.(x) ?? 1, model.obstacle?.margin(x) ?? 1) <= 0;
     const isOnWall = model.boundary.kind !== 'window' && depthIn(model, x) <= 1e-9;
     if (!Number.isFinite(value) || hasStopped || isOnWall) return NaN;
 
@@ -170,7 +171,7 @@ export function* residualMap(run: Run, request: ScanRequest = {}): Work<Residual
           (model.discrete
             ? ''
             : 'A kink of V shows as a thin ridge that narrows, but does not fall, on a finer grid. ') +
-          'It is blank in the target, on walls, and where V is infinite or unknown.',
+          'It is blank in a target or an obstacle, on walls, and where V is infinite or unknown.',
         label: 'residual',
         scale: 'diverging',
       },

@@ -43,6 +43,7 @@ export function paymentOf(model: Model, trajectory: Trajectory): Payment {
   const finalCosts = [
     model.terminalCost(finalState, times[times.length - 1]),
     model.boundary.kind === 'value' ? model.boundary.cost(finalState, times[times.length - 1]) : 0,
+    model.obstacle?.cost?.(finalState) ?? 0,
   ];
   return { cost, outcome, isBound: onlyRose && finalCosts.every((due) => due >= 0) };
 }

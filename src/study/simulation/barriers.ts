@@ -6,7 +6,7 @@ import { bisect, goldenMinimum } from '../../numerics/scalar-search';
 
 export interface Barrier {
   /** `window` and `graze` do not end the path. */
-  kind: 'target' | 'exit' | 'constraint' | 'window' | 'graze';
+  kind: 'target' | 'obstacle' | 'exit' | 'constraint' | 'window' | 'graze';
   /** The barrier is reached where this is 0 or less. */
   margin(x: Vector): number;
   /** Where this holds, a closest approach counts as reaching it. */
@@ -21,7 +21,8 @@ const ROUNDING_SLACK = 1e-6;
 
 export function barriersOf(model: Model, { nearTarget }: Partial<Solution>): Barrier[] {
   const barriers: Barrier[] = [];
-  const { targetMargin } = model;
+  const { targetMargin, obstacle } = model;
+  if (obstacle) barriers.push({ kind: 'obstacle', margin: obstacle.margin });
   if (model.horizon.kind === 'target' && targetMargin) {
     // A target without interior is met only to rounding.
     const near = (x: Vector): boolean => targetMargin(x) <= 1e-12 || (nearTarget?.(x) ?? false);

@@ -7,7 +7,7 @@ import { barriersOf, CONSTRAINT_SLACK, type Barrier } from './barriers';
 import { Recorder } from './recorder';
 
 /** `time`: the path ran for as long as it was asked to. */
-export type Ending = 'time' | 'target' | 'exit' | 'constraint' | Breakdown;
+export type Ending = 'time' | 'target' | 'obstacle' | 'exit' | 'constraint' | Breakdown;
 
 /** What continuous and discrete time share: the loop, the barriers ahead, and the record so far. */
 export class Journey {

@@ -9,6 +9,7 @@ import { conclude } from '../simulate';
 import { chatterWatch, stepFollower } from '../simulation/continuous';
 import { type Ending, Journey } from '../simulation/journey';
 import { every } from '../work';
+import { stopAtContact } from './bridge';
 import { addOwnNoise, type Noise } from './noise';
 
 export interface Conditions {
@@ -46,7 +47,7 @@ class Trial {
   readonly journey: WatchedJourney;
   private readonly conditions: Conditions;
   /** Apart, so that the plant meets the same noise however often the controller looks. */
-  private readonly streams: { process: Random; measurement: Random };
+  private readonly streams: { process: Random; measurement: Random; touch: Random };
   private readonly done = { noise: 0, kicks: 0, holds: 0, readings: 0 };
   private readonly room: { change: Vector; sigma: Vector };
   private readonly sensing?: { interval: number; read(t: number, x: Vector): void };
@@ -61,7 +62,11 @@ class Trial {
       else u.fill(0);
     };
     this.conditions = conditions;
-    this.streams = { process: new Random(...keys, 0), measurement: new Random(...keys, 1) };
+    this.streams = {
+      process: new Random(...keys, 0),
+      measurement: new Random(...keys, 1),
+      touch: new Random(...keys, 3),
+    };
     this.room = { change: seen.slice(), sigma: new Float64Array(seen.length * (plant.noise?.count ?? 0)) };
     const { observer } = solution;
     const { outputs } = plant;
@@ -125,6 +130,10 @@ class Trial {
         change,
         this.room.sigma,
       );
+      if (plant.noise && !plant.discrete && !processNoise) {
+        const increment = { from: x, change, sigma: this.room.sigma, factor };
+        stopAtContact(journey.barriers, increment, (point) => journey.loop.locate(point), streams.touch);
+      }
       processNoise?.(streams.process, factor, change);
       addScaled(x, 1, change);
       done.noise++;

@@ -143,7 +143,11 @@ function Attempts({ result, run, start }: Pick<TrackProps, 'result' | 'run' | 's
   );
 }
 
-function whyNotDrive({ summary: { controls, controlFields, startCount } }: Result): string | undefined {
+function whyNotDrive({
+  summary: { controls, controlFields, startCount, complications },
+}: Result): string | undefined {
+  if (complications?.some((part) => part !== 'obstacle'))
+    return 'You would drive without noise or an opponent, so your cost could not be set against V. Remove them to drive.';
   if (controlFields?.length)
     return 'You can steer one or two numbers, but this problem’s control is a whole field.';
   if (controls.length === 0 || controls.length > 2)

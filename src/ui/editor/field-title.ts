@@ -16,6 +16,8 @@ const TITLES: Record<string, string> = {
   nodeNoise: 'Noise at each node',
   startNoise: 'Noise in the start',
   outputs: 'Measured outputs',
+  obstacle: 'Obstacle',
+  obstacleCost: 'Cost of the obstacle',
   reference: 'Reference',
   runningCost: 'Running cost',
   space: 'Space',

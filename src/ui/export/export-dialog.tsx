@@ -81,7 +81,9 @@ function Downloads({ result }: { result: Result }): ReactElement {
       <ul>
         <Row
           name="Controller"
-          missing={unfinished || (!state.exportable && 'This method has no controller to export.')}
+          missing={
+            unfinished || (!state.exportable && 'This method has no controller to export for this problem.')
+          }
           formats={Object.fromEntries(
             languages.map((language) => [LANGUAGES[language], () => saveController(language)]),
           )}

@@ -1,10 +1,35 @@
 import { type ReactElement, useCallback } from 'react';
 import type { Picture } from '../../worker/protocol';
-import { contourSegments } from '../plot/field';
+import { contourSegments, type Field, fieldAt } from '../plot/field';
 import { traceSegments } from '../plot/field-layer';
 import { Layer, type Paint } from '../plot/layer';
 
-/** The rim of the target in the slice, in a colour that shows on the maps or else in ink. */
+const HATCH = { lines: 90, pieces: 150 };
+
+/** Hatches the samples that lie in the obstacle. */
+function hatch(context: Parameters<Paint>[0], frame: Parameters<Paint>[1], field: Field): void {
+  const { x, y } = field;
+  const [left, right] = [x[0], x[x.length - 1]];
+  const [bottom, top] = [y[0], y[y.length - 1]];
+  const { lines, pieces } = HATCH;
+  const segments: number[] = [];
+  for (let line = 0; line < lines; line++) {
+    const at = (piece: number): [number, number] => [
+      left + (right - left) * (piece / pieces),
+      bottom + (top - bottom) * (piece / pieces + (2 * line) / lines - 1),
+    ];
+    const isInside = ([a, b]: [number, number]): boolean =>
+      b >= bottom && b <= top && fieldAt(field, a, b) <= 0;
+    for (let piece = 0; piece < pieces; piece++) {
+      if (isInside(at(piece)) && isInside(at(piece + 1))) segments.push(...at(piece), ...at(piece + 1));
+    }
+  }
+  traceSegments(context, frame, segments);
+  context.lineWidth = 1;
+  context.stroke();
+}
+
+/** The rims of the target and of the hatched obstacle in the slice, in a colour that shows on the maps or else in ink. */
 export function TargetOutline({
   picture,
   colour,
@@ -14,14 +39,19 @@ export function TargetOutline({
 }): ReactElement | null {
   const paint = useCallback<Paint>(
     (context, frame, theme) => {
-      const { nodes, targetMargin } = picture;
-      if (!targetMargin) return;
-      traceSegments(context, frame, contourSegments({ x: nodes[0], y: nodes[1], values: targetMargin }, [0]));
+      const { nodes, targetMargin, obstacleMargin } = picture;
+      if (nodes.length < 2) return;
       context.strokeStyle = colour ?? theme.ink;
-      context.lineWidth = 2;
-      context.stroke();
+      for (const values of [targetMargin, obstacleMargin]) {
+        if (!values) continue;
+        const field = { x: nodes[0], y: nodes[1], values };
+        if (values === obstacleMargin) hatch(context, frame, field);
+        traceSegments(context, frame, contourSegments(field, [0]));
+        context.lineWidth = 2;
+        context.stroke();
+      }
     },
     [picture, colour],
   );
-  return picture.targetMargin ? <Layer paint={paint} /> : null;
+  return picture.targetMargin || picture.obstacleMargin ? <Layer paint={paint} /> : null;
 }

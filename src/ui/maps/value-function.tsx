@@ -45,7 +45,9 @@ export function ValueFunction({ result }: { result: Result }): ReactElement {
       description={`The best total from each state, on a scale from ${formatNumber(scale.min, 3)} to ${formatNumber(scale.max, 3)}.`}
       aside={
         <>
-          {isGridMethod(result.states[run].method) && <MicroscopeButton />}
+          {isGridMethod(result.states[run].method) && !result.summary.complications?.length && (
+            <MicroscopeButton />
+          )}
           {isPlane && toggle}
         </>
       }

@@ -81,6 +81,14 @@ function Bench({ result, run }: { result: Result; run: number }): ReactElement {
 
 export function MicroscopePage({ result }: { result: Result }): ReactElement {
   const run = useRunInView(result);
+  if (result.summary.complications?.length) {
+    return (
+      <p className="placeholder tall">
+        The microscope follows one sure step through free space. It cannot show an update with noise, an
+        opponent or an obstacle: remove them to look inside.
+      </p>
+    );
+  }
   if (!isGridMethod(result.states[run].method)) return <Offer result={result} run={run} />;
   const reason = whyWait(result, run);
   if (!reason) return <Bench result={result} run={run} />;

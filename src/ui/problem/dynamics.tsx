@@ -7,11 +7,11 @@ import { Add, Remove, Select, setting, Tools, useEditing } from '../editor/contr
 import { diagonal, MATRIX_NAMES, withMatrix } from '../editor/linear-matrices';
 import { MatrixInput } from '../editor/matrix-input';
 import { addDisturbance, addNoise, removeNoise } from '../editor/structure';
-import { Unsupported } from '../runs/proposal';
 import { withValue } from '../state/edit';
 import { Tex } from '../widgets/tex';
 import { Editable } from './editable';
 import { isDiscrete } from './objective';
+import { Obstacle } from './obstacle';
 import { PdeEquations } from './pde-equations';
 import { Equation, Fact, Intervals, Matrix, Section } from './rows';
 import { NoiseLevels } from './uncertainty';
@@ -202,7 +202,7 @@ export function Dynamics({ problem }: { problem: Problem }): ReactElement {
       )}
       <NoiseLevels problem={problem} />
       {editing ? <DynamicsTools problem={problem} /> : <Domain problem={problem} />}
-      <Unsupported problem={problem} />
+      {problem.kind !== 'pde' && <Obstacle problem={problem} />}
     </Section>
   );
 }

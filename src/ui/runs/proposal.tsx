@@ -1,28 +1,9 @@
 import type { ReactElement } from 'react';
-import type { Extension } from '../../methods/method';
-import { findMethod, METHODS } from '../../methods/registry';
-import type { Problem, Scenario } from '../../scenario/document';
+import { findMethod } from '../../methods/registry';
+import type { Scenario } from '../../scenario/document';
 import { useEditor } from '../state/editor';
 import { useLab } from '../state/store';
 import { methodTitle } from './titles';
-
-/** Says so if the problem has noise or disturbances and no method takes them. */
-export function Unsupported({ problem }: { problem: Problem }): ReactElement | null {
-  const parts = unsupportedParts(problem).join(' or ');
-  if (!parts) return null;
-  return (
-    <p className="caution">
-      No method takes {parts} yet. You can write this problem and save it, but not solve it.
-    </p>
-  );
-}
-
-function unsupportedParts(problem: Problem): Extension[] {
-  const parts: Extension[] = [];
-  if (problem.kind !== 'pde' && problem.noise) parts.push('noise');
-  if (problem.kind !== 'linear' && problem.disturbances?.length) parts.push('disturbances');
-  return parts.filter((part) => !METHODS.some(({ extensions }) => extensions.includes(part)));
-}
 
 interface Props {
   scenario: Scenario;
@@ -30,13 +11,12 @@ interface Props {
 }
 
 /** Speaks up when a run does not fit, or when no run is of the proposed method's family. */
-export function Proposal({ scenario: { runs, problem }, onPick }: Props): ReactElement | null {
+export function Proposal({ scenario: { runs }, onPick }: Props): ReactElement | null {
   const summary = useLab(({ result, lineage }) =>
     result?.job.lineage === lineage ? result.summary : undefined,
   );
   const inView = useLab(({ view }) => view.run);
   const { proposing, editing } = useEditor();
-  if (unsupportedParts(problem).length > 0) return null;
   if (!summary?.proposal) return null;
   const { id, reason, whyNot } = summary.proposal;
   const title = methodTitle(id);
