@@ -9,6 +9,7 @@ import { displacement } from '../../numerics/axis';
 import type { Grid } from '../../numerics/grid';
 import type { quadraticApproximation } from '../riccati/quadratic';
 import { SolverFailure } from '../solution';
+import type { GameQuadratic } from './game-quadratic';
 import { blockedNodes } from './obstacle';
 import { scalesOf, velocity } from './scales';
 import { chargesDisturbances } from './uncertainty';
@@ -109,7 +110,11 @@ function freeRestNodes(model: Model, grid: Grid, control: Vector): number[] {
  * Near the equilibrium V is as small as the scheme's error, but the Riccati quadratic is accurate there.
  * This is its largest sublevel set within a few cells where it obeys the bounds and the Bellman equation.
  */
-function quadraticLevel(model: Model, grid: Grid, quadratic: Quadratic): number {
+function quadraticLevel(
+  model: Model,
+  grid: Grid,
+  quadratic: Pick<Quadratic, 'equilibrium' | 'value' | 'control'>,
+): number {
   const centre = quadratic.equilibrium.state;
   const cells = Math.min(PATCH_CELLS[grid.dimension - 1], Math.min(...grid.counts) / 8);
   const u = new Float64Array(model.controlCount);
@@ -145,7 +150,13 @@ function quadraticLevel(model: Model, grid: Grid, quadratic: Quadratic): number 
   return Number.isFinite(level) ? level : 0;
 }
 
-function anchorRestPoints(model: Model, grid: Grid, anchors: Anchors, quadratic?: Quadratic): void {
+function anchorRestPoints(
+  model: Model,
+  grid: Grid,
+  anchors: Anchors,
+  quadratic?: Quadratic,
+  saddle?: GameQuadratic,
+): void {
   const { typicalCost, lowestCost } = scalesOf(model);
   const canLeave = model.boundary.kind === 'value' || model.obstacle?.cost !== undefined;
   if (!chargesDisturbances(model)) return;
@@ -168,15 +179,16 @@ function anchorRestPoints(model: Model, grid: Grid, anchors: Anchors, quadratic?
     );
   }
   for (const node of free) anchors.values[node] = 0;
-  if (!restsFree || !quadratic) return;
+  const patch = saddle ?? quadratic;
+  if (!restsFree || !patch) return;
 
-  anchors.quadraticLevel = quadraticLevel(model, grid, quadratic);
-  grid.tabulate(quadratic.value).forEach((value, node) => {
+  anchors.quadraticLevel = quadraticLevel(saddle?.opposed ?? model, grid, patch);
+  grid.tabulate(patch.value).forEach((value, node) => {
     if (value < anchors.quadraticLevel) anchors.values[node] = value;
   });
 }
 
-export function anchorsOf(model: Model, grid: Grid, quadratic?: Quadratic): Anchors {
+export function anchorsOf(model: Model, grid: Grid, quadratic?: Quadratic, saddle?: GameQuadratic): Anchors {
   const { boundary, horizon, targetMargin, obstacle } = model;
   // A map that lands on the edge has not left the box.
   const pinsEdge = boundary.kind === 'value' && !model.discrete;
@@ -193,6 +205,6 @@ export function anchorsOf(model: Model, grid: Grid, quadratic?: Quadratic): Anch
     });
   }
   if (horizon.kind === 'infinite' && horizon.discount === 0)
-    anchorRestPoints(model, grid, anchors, quadratic);
+    anchorRestPoints(model, grid, anchors, quadratic, saddle);
   return anchors;
 }

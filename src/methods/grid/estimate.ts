@@ -31,11 +31,12 @@ export function partsOf(
   stored: Lens['stored'],
   after: (t: number) => ArrayLike<number>,
 ): Pick<Estimate, 'lens' | 'disturbance'> {
-  const { bracket, model } = scheme;
+  const { bracket, model, saddle, anchors } = scheme;
   const { worst } = bracket;
   if (!worst) return isExtended(model) ? {} : { lens: lensOf(scheme, stored) };
   return {
     disturbance(x, u, t, w) {
+      if (saddle && saddle.value(x) < anchors.quadraticLevel) return saddle.disturbance(x, u, w);
       bracket.moveTo(seenFrom(scheme, x), t);
       bracket.at(after(t), u);
       w.set(worst);
@@ -44,7 +45,8 @@ export function partsOf(
 }
 
 export function estimateOf({ scheme, values }: Level): GridEstimate {
-  const { quadratic, anchors, model } = scheme;
+  const { anchors, model, saddle } = scheme;
+  const quadratic = saddle ?? scheme.quadratic;
   const feedback = feedbackOf(scheme);
   const patchAt = (x: Vector): typeof quadratic =>
     anchors.quadraticLevel > 0 && quadratic && quadratic.value(x) < anchors.quadraticLevel

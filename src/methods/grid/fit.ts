@@ -173,7 +173,7 @@ function needsPolish(model: Model, minimisation: GridOptions['minimisation'], no
   );
 }
 
-function checkLength(name: string, value: number | number[], wanted: number, what: string): void {
+export function checkLength(name: string, value: number | number[], wanted: number, what: string): void {
   if (!Array.isArray(value) || value.length === wanted) return;
   throw InputError.at(
     [name],

@@ -30,6 +30,12 @@ export function finishIteration(level: Level, residual: number, converged: boole
   let sunk = false;
   if (floor > -Infinity) for (let node = 0; node < values.length; node++) sunk ||= values[node] < floor;
   if (!Number.isFinite(residual) || sunk) {
+    if (level.scheme.model.disturbances) {
+      throw new SolverFailure(
+        'The value runs away: on this grid one of the players gains without end. Raise the price of the ' +
+          'disturbance or bound it, add a discount, or use more nodes.',
+      );
+    }
     throw new SolverFailure(
       'The value runs away: some control earns without end, so no control is best. ' +
         'Add a discount, bound the controls, or check the signs in the running cost.',

@@ -16,7 +16,7 @@ const MAX_CYCLES = 200;
 const MAX_REPLIES = 8;
 const WARM_UP = { rounds: 60, share: 0.05 };
 /** By dimension. A long step favours the opponent, who may then win a game that he loses on the finer grids. */
-const COARSEST_GAME = [100, 30, 16, 16];
+const COARSEST_GAME = [100, 32, 16, 16];
 /** A policy that is about to change is evaluated only to this share of what it changed. */
 const FORCING = 0.03;
 

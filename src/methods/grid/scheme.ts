@@ -3,6 +3,7 @@
  * equation (2.6) of Alla, Falcone and Kalise (2015), and their Algorithm 2 for minimum time.
  */
 import type { Model, Vector } from '../../model/model';
+import { isBounded } from '../../numerics/axis';
 import type { Grid } from '../../numerics/grid';
 import { quadraticApproximation } from '../riccati/quadratic';
 import { SolverFailure } from '../solution';
@@ -13,11 +14,28 @@ import { effortOf } from './cost';
 import { type Encoding, encodingOf } from './encoding';
 import { timeStep } from './fit';
 import { gameBracket } from './game';
+import { gameQuadratic, type GameQuadratic } from './game-quadratic';
 import { type GridOptions, perAxis } from './options';
 import { controlSamples, probePoints, scalesOf } from './scales';
 import { ControlSearch } from './search';
 import { isExtended } from './uncertainty';
 import { exteriorOf, gridWithMargin } from './window';
+
+function saddleOf(model: Model): GameQuadratic | undefined {
+  const saddle = model.disturbances && gameQuadratic(model);
+  if (saddle !== 'unbounded') return saddle;
+  const isLimited = model.horizon.discount > 0 && model.disturbances!.axes.some(isBounded);
+  if (
+    isLimited ||
+    model.boundary.kind === 'value' ||
+    (model.horizon.discount > 0 && (model.traits.dynamicsDegree > 1 || model.traits.costDegree > 2))
+  )
+    return undefined;
+  throw new SolverFailure(
+    'Near the equilibrium the opponent gains without limit: the Riccati equation of the game has no solution. ' +
+      'Raise the price of the disturbance, or bound it and add a discount.',
+  );
+}
 
 export class Scheme {
   readonly model: Model;
@@ -27,6 +45,8 @@ export class Scheme {
   readonly grid: Grid;
   readonly step: number;
   readonly quadratic?: Quadratic;
+  /** In a game it takes the place of `quadratic`. */
+  readonly saddle?: GameQuadratic;
   readonly encoding: Encoding;
   readonly anchors: Anchors;
   readonly bracket: Bracket;
@@ -51,9 +71,16 @@ export class Scheme {
       : model;
     const quadratic = finer ? finer.quadratic : needsQuadratic ? quadraticApproximation(plain) : undefined;
     this.quadratic = quadratic;
-    const knownValue = quadratic ? Math.max(...probePoints(this.grid.axes).map(quadratic.value)) : 0;
+    this.saddle = finer ? finer.saddle : needsQuadratic ? saddleOf(model) : undefined;
+    const guide = this.saddle ?? quadratic;
+    const knownValue = guide ? Math.max(...probePoints(this.grid.axes).map(guide.value)) : 0;
     this.encoding = finer?.encoding ?? encodingOf(model, options, knownValue);
-    this.anchors = anchorsOf(model, this.grid, extended ? undefined : quadratic);
+    this.anchors = anchorsOf(
+      model,
+      this.grid,
+      extended ? undefined : quadratic,
+      model.noise || model.obstacle ? undefined : this.saddle,
+    );
 
     const { controlBox } = scalesOf(model);
     const counts = perAxis(options.controls, model.controlCount);
@@ -63,7 +90,7 @@ export class Scheme {
       grid: this.grid,
       step: this.step,
       kruzhkovScale: this.encoding.kruzhkovScale,
-      exterior: exteriorOf(model, this.grid, this.encoding, quadratic),
+      exterior: exteriorOf(model, this.grid, this.encoding, guide),
       samples,
       encoding: this.encoding,
       given: this.anchors.values,

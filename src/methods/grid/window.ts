@@ -108,7 +108,12 @@ export function wallToll(model: Model, grid: Grid): ((x: Vector, drift: Vector) 
 export const memoryOf = (model: Model): number =>
   Math.min(scalesOf(model).crossingTime, 1 / model.horizon.discount);
 
-function beyondEdge(model: Model, grid: Grid, encoding: Encoding, quadratic?: Quadratic): Exterior {
+function beyondEdge(
+  model: Model,
+  grid: Grid,
+  encoding: Encoding,
+  quadratic?: Pick<Quadratic, 'value'>,
+): Exterior {
   const { boundary, horizon } = model;
   const edge = new Float64Array(grid.dimension);
   const nearestTo = (foot: Vector): Vector => {
@@ -151,7 +156,12 @@ function beyondEdge(model: Model, grid: Grid, encoding: Encoding, quadratic?: Qu
   return { keep: 1, extra: growth };
 }
 
-export function exteriorOf(model: Model, grid: Grid, encoding: Encoding, quadratic?: Quadratic): Exterior {
+export function exteriorOf(
+  model: Model,
+  grid: Grid,
+  encoding: Encoding,
+  quadratic?: Pick<Quadratic, 'value'>,
+): Exterior {
   const beyond = beyondEdge(model, grid, encoding, quadratic);
   const { targetMargin } = model;
   if (!targetMargin || beyond.keep === 1) return beyond;
