@@ -16,12 +16,14 @@ export interface Example {
 const GROUPS: Record<string, string> = {
   classics: 'Start here',
   textbook: 'Textbook problems',
+  uncertainty: 'Noise, opponents and obstacles',
   trajectory: 'Pontryagin’s principle: the best path from one start',
   pde: 'Partial differential equations',
   'differential-riccati': 'Differential Riccati equations and LQG: tests of Mena’s thesis',
   sdre: 'State-dependent Riccati equations',
   krylov: 'Large Riccati equations: tests of Alla and Simoncini',
   grid: 'Grid methods: tests of Alla, Falcone and Kalise',
+  patchy: 'Patchy decomposition: tests of Cacace and Falcone',
   pod: 'POD and HJB: tests of Alla’s thesis',
   mpc: 'Model predictive control: tests of Alla’s thesis',
 };

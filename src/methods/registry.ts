@@ -1,7 +1,9 @@
 import type { Model } from '../model/model';
 import { uncontrolled } from './baseline/uncontrolled/method';
 import { acceleratedPolicyIteration } from './grid/accelerated-policy-iteration/method';
+import { patchyDecomposition } from './grid/patchy-decomposition/method';
 import { policyIteration } from './grid/policy-iteration/method';
+import { stochasticReachability } from './grid/stochastic-reachability/method';
 import { valueIteration } from './grid/value-iteration/method';
 import type { Method } from './method';
 import { balancedTruncation } from './reduction/balanced-truncation/method';
@@ -19,6 +21,8 @@ export const METHODS: readonly Method[] = [
   acceleratedPolicyIteration,
   valueIteration,
   policyIteration,
+  stochasticReachability,
+  patchyDecomposition,
   lqr,
   differentialRiccati,
   lqg,
