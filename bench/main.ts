@@ -1,6 +1,7 @@
 import { cpus } from 'node:os';
 import { benchExamples } from './examples';
 import { benchDecompositions, benchPod, benchProduct } from './kernels';
+import { benchPatchy } from './patchy';
 import { benchRiccati } from './riccati';
 import { benchVanDerPol } from './van-der-pol';
 
@@ -11,6 +12,7 @@ const BENCHMARKS: Record<string, () => void | Promise<void>> = {
   decompositions: benchDecompositions,
   riccati: benchRiccati,
   pod: benchPod,
+  patchy: benchPatchy,
 };
 
 const asked = process.argv.slice(2);

@@ -1,5 +1,7 @@
 import type { z } from 'zod';
 import type { Model, Vector } from '../model/model';
+import type { Colleague, Routine } from './colleague';
+import type { Figure } from './figure';
 import type { Estimate, Solution } from './solution';
 
 /** What a scenario asks of any method. */
@@ -16,6 +18,8 @@ export interface Task<Options> extends Setting {
   warmStart?: unknown;
   /** Finished solutions of the same problem by other runs. A local method may start from their closed loops. */
   guides?: Solution[];
+  /** Up to so many threads that run the method's routine; none where the host has no threads. */
+  hire?(count: number): Colleague[];
 }
 
 /** Yield at least every 50 ms or so: the host can pause and cancel only there. */
@@ -27,8 +31,12 @@ export interface Progress {
   stage?: string;
   /** The share of the work that is done, from 0 to 1, where it can be estimated. */
   fraction?: number;
+  /** It can do nothing until a colleague answers, so the host must let messages in. */
+  waiting?: boolean;
   /** The picture so far. It may read the solver's live arrays. */
   estimate?: Estimate;
+  /** Shown until the next yield. Called only when the host reports, so it may take some milliseconds. */
+  figures?(): Figure[];
 }
 
 export type Solver<Result = Solution> = Generator<Progress, Result, void>;
@@ -86,4 +94,6 @@ export interface Method<Options extends object = object> {
   /** The time to solve, within a factor of ten or so, for a method that can be slow in little memory. */
   seconds?(setting: Setting, options: Options): number;
   load(): Promise<Solve<Options>>;
+  /** What the threads of `Task.hire` run. */
+  loadRoutine?(): Promise<Routine>;
 }

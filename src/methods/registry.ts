@@ -5,6 +5,7 @@ import { patchyDecomposition } from './grid/patchy-decomposition/method';
 import { policyIteration } from './grid/policy-iteration/method';
 import { stochasticReachability } from './grid/stochastic-reachability/method';
 import { valueIteration } from './grid/value-iteration/method';
+import { treeDp } from './mesh-free/tree-dp/method';
 import type { Method } from './method';
 import { balancedTruncation } from './reduction/balanced-truncation/method';
 import { podHjb } from './reduction/pod-hjb/method';
@@ -32,6 +33,7 @@ export const METHODS: readonly Method[] = [
   balancedTruncation,
   podHjb,
   pontryagin,
+  treeDp,
   mpc,
   uncontrolled,
 ];

@@ -1,6 +1,6 @@
 import type { ExportedController } from '../methods/export/controller';
 import { ExportRefusal, type Language } from '../methods/export/program';
-import type { Method, Progress, Setting, Solver } from '../methods/method';
+import type { Method, Progress, Setting, Solver, Task } from '../methods/method';
 import { type Chart, type Estimate, type Solution, SolverFailure } from '../methods/solution';
 import { InputError } from '../scenario/input-error';
 import { defaultChart } from './chart';
@@ -18,6 +18,8 @@ export interface Plan {
 
 /** A longer convergence history is thinned to half. */
 const HISTORY_LENGTH = 1000;
+/** Waiting for another thread counts as solving, but a longer gap is a pause. */
+const LONGEST_WAIT_MS = 50;
 
 function explain(error: unknown): string {
   if (error instanceof SolverFailure || error instanceof InputError) return error.message;
@@ -43,10 +45,18 @@ export class Run {
   private error?: string;
   private fallbackChart?: Chart;
 
-  constructor(plan: Plan, setting: Setting) {
+  private readonly hire?: Task<object>['hire'];
+  private waitingSince?: number;
+
+  constructor(plan: Plan, setting: Setting, hire?: Task<object>['hire']) {
+    this.hire = hire;
     this.plan = plan;
     this.setting = setting;
     this.error = plan.refusal;
+  }
+
+  get isWaiting(): boolean {
+    return !this.finished && this.waitingSince !== undefined;
   }
 
   get finished(): boolean {
@@ -63,7 +73,13 @@ export class Run {
     this.warmStarted = this.warmStart !== undefined;
     try {
       const solve = await this.plan.method.load();
-      this.solver = solve({ ...this.setting, options: this.plan.options, warmStart: this.warmStart, guides });
+      this.solver = solve({
+        ...this.setting,
+        options: this.plan.options,
+        warmStart: this.warmStart,
+        guides,
+        hire: this.hire,
+      });
     } catch (error) {
       this.error = explain(error);
     }
@@ -97,7 +113,7 @@ export class Run {
       exportable: this.exportable,
       warnings: solution ? [...solution.warnings, ...(this.setting.model.warnings ?? [])] : [],
       metrics: solution?.metrics ?? {},
-      figures: solution?.figures ?? [],
+      figures: solution?.figures ?? progress.figures?.() ?? [],
       error: this.error,
     };
   }
@@ -150,16 +166,18 @@ export class Run {
     return this.solver ? 'running' : 'waiting';
   }
 
-  /** Runs the solver to its next yield, and says whether there is more to do. */
+  /** Runs the solver to its next yield, and says whether there is more to do at once. */
   private resume(): boolean {
     if (!this.solver) return false;
-    const began = performance.now();
+    const now = performance.now();
+    const began = Math.max(this.waitingSince ?? now, now - LONGEST_WAIT_MS);
     try {
       const next = this.solver.next();
       this.seconds += (performance.now() - began) / 1000;
       if (!next.done) {
         this.record(next.value);
-        return true;
+        this.waitingSince = next.value.waiting ? performance.now() : undefined;
+        return !next.value.waiting;
       }
       this.solution = this.estimate = next.value;
       this.warmStart = next.value.converged ? next.value.warmStart : undefined;
@@ -168,6 +186,7 @@ export class Run {
       this.estimate = this.warmStart = undefined;
     }
     this.solver = undefined;
+    this.progress = { ...this.progress, figures: undefined };
     return false;
   }
 

@@ -7,6 +7,7 @@ import { type FieldPath, InputError } from '../scenario/input-error';
 import { parseOrThrow } from '../scenario/issues';
 import { LIMITS } from '../scenario/limits';
 import { resolveScenario } from '../scenario/resolve';
+import { hireColleagues } from './colleagues';
 import { heaviness } from './heaviness';
 import { proposeMethod } from './proposal';
 import type { StudySummary } from './results';
@@ -64,7 +65,10 @@ export class Study {
     this.setting = { model, starts, duration, seed };
 
     const plans = scenario.runs.map((spec, index) => plan(spec, index, this.setting));
-    this.runs = plans.map((planned) => new Run(planned, this.setting));
+    this.runs = plans.map(
+      (planned) =>
+        new Run(planned, this.setting, (count) => hireColleagues(scenario, planned.method.id, count)),
+    );
     // JSON drops the options that are not in force.
     const options: Record<string, unknown>[] = JSON.parse(JSON.stringify(plans.map((run) => run.options)));
     this.scenario = {

@@ -7,6 +7,8 @@ export interface WorkProgress<Result> {
   /** From 0 to 1. */
   fraction: number;
   stage?: string;
+  /** It waits for a message from another thread. */
+  waiting?: boolean;
   /** The result so far, now and then. Later work does not change it. */
   partial?: Result;
 }
@@ -50,7 +52,7 @@ export async function* solveInSlices(
   await run.start(from.previous, from.guides);
   while (!run.finished) {
     run.advance(SLICE_MS);
-    yield { fraction: (index + (run.state().fraction ?? 0)) / count, stage };
+    yield { fraction: (index + (run.state().fraction ?? 0)) / count, stage, waiting: run.isWaiting };
   }
 }
 

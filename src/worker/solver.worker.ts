@@ -1,8 +1,10 @@
 import { expose, transfer } from 'comlink';
+import { provideThreads, serveOrders } from '../study/colleagues';
 import type { Flight } from '../study/results';
 import type { Listener, SessionEvent } from './protocol';
 import { Session } from './session';
 import { TaskHost } from './task-host';
+import { startThread } from './threads';
 
 type Numbers = Float64Array | undefined;
 
@@ -35,4 +37,10 @@ class TransferringSession extends Session {
   }
 }
 
-expose(self.name === 'tasks' ? new TaskHost() : new TransferringSession());
+if (self.name === 'colleague') {
+  const obey = serveOrders((reply) => self.postMessage(reply));
+  self.addEventListener('message', ({ data }) => obey(data));
+} else {
+  provideThreads(startThread);
+  expose(self.name === 'tasks' ? new TaskHost() : new TransferringSession());
+}

@@ -29,7 +29,7 @@ export class TaskHost {
         const next = await work.next();
         if (next.done) return { kind: 'done', result: next.value };
         if (next.value.partial !== undefined || mustReport()) listener(next.value);
-        if (mustBreathe()) await breathe();
+        if (mustBreathe() || next.value.waiting) await breathe();
       }
       return { kind: 'stopped' };
     } catch (error) {

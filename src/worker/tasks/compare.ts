@@ -17,7 +17,7 @@ export async function* row({ candidate, guide }: { candidate: Candidate; guide?:
   const work = runCandidate(candidate, guide);
   let next = await work.next();
   for (; !next.done; next = await work.next())
-    yield { fraction: next.value.fraction, stage: next.value.stage };
+    yield { fraction: next.value.fraction, stage: next.value.stage, waiting: next.value.waiting };
   if (next.value.run) keep(candidate.scenario, next.value.run);
   return next.value.row;
 }
