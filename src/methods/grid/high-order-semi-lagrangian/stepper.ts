@@ -17,9 +17,10 @@ import { encodingOf } from '../encoding';
 import { fitGridOptions } from '../fit';
 import { perAxis } from '../options';
 import { controlSamples, scalesOf } from '../scales';
+import { gridAround } from '../smooth/margin';
 import { type Objective, ParabolicSearch } from '../smooth/parabolic-search';
 import type { Tracker } from '../tracker';
-import { exteriorOf, gridWithMargin } from '../window';
+import { exteriorOf } from '../window';
 import { type HighOrderOptions, isSparse } from './options';
 import { midpointPath, type Path, rungeKuttaPath } from './paths';
 import { controlsPerUpdate, SCHEMES } from './schemes';
@@ -79,7 +80,7 @@ export class Stepper {
   constructor(setting: Setting, options: HighOrderOptions) {
     const { model } = setting;
     [this.model, this.options] = [model, options];
-    this.grid = gridWithMargin(model, boxNodes(model, options), options.margin);
+    this.grid = gridAround(model, boxNodes(model, options), options.margin);
     const interpolant = (this.interpolant = interpolantOn(this.grid, options));
     this.points = Array.from({ length: interpolant.size }, (_, node) =>
       interpolant.point(node, new Float64Array(model.stateCount)),
@@ -148,8 +149,16 @@ export class Stepper {
         edge[k] = periodic ? foot[k] : clamp(foot[k], min, max);
         isOutside ||= edge[k] !== foot[k];
       }
+      // A spline undershoots beside a kink, and the minimum would feed on that at every step.
+      grid.locate(edge);
+      let [least, most] = [Infinity, -Infinity];
+      for (const corner of grid.corners) {
+        least = Math.min(least, this.values[corner]);
+        most = Math.max(most, this.values[corner]);
+      }
       return (
-        interpolant.evaluate(this.coefficients, edge) + (isOutside ? exterior.extra(foot, 0, this.values) : 0)
+        clamp(interpolant.evaluate(this.coefficients, edge), least, most) +
+        (isOutside ? exterior.extra(foot, 0, this.values) : 0)
       );
     };
   }

@@ -11,12 +11,17 @@ import { type Objective, ParabolicSearch } from './parabolic-search';
 /** Returns H, and writes the best control and the velocity ∂H/∂p that it gives. */
 export type PointHamiltonian = (x: Vector, t: number, p: Vector, u: Vector, velocity: Vector) => number;
 
-export const defaultSamples = (controls: number): number => [11, 7, 5][controls - 1] ?? 3;
+/** Per control, by their number. An opponent counts as one more. */
+const SAMPLES = [11, 7, 5];
 
 export function searchedHamiltonian(model: Model): PointHamiltonian {
   const { controls, controlCount, disturbances } = model;
   const { controlBox } = scalesOf(model);
-  const samples = controlSamples(model, controlBox, perAxis(defaultSamples(controlCount), controlCount));
+  const samples = controlSamples(
+    model,
+    controlBox,
+    perAxis(SAMPLES[controlCount - (disturbances ? 0 : 1)] ?? 3, controlCount),
+  );
   const isLocal = hasConvexHamiltonian(model) && !controls.set && !disturbances;
   const search = new ParabolicSearch(controls, controlBox, samples, isLocal ? 'local' : 'refined');
   const rest = restControl(controls);
