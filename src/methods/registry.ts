@@ -2,6 +2,8 @@ import type { Model } from '../model/model';
 import { uncontrolled } from './baseline/uncontrolled/method';
 import { acceleratedPolicyIteration } from './grid/accelerated-policy-iteration/method';
 import { patchyDecomposition } from './grid/patchy-decomposition/method';
+import { highOrderSemiLagrangian } from './grid/high-order-semi-lagrangian/method';
+import { laxFriedrichs } from './grid/lax-friedrichs/method';
 import { policyIteration } from './grid/policy-iteration/method';
 import { stochasticReachability } from './grid/stochastic-reachability/method';
 import { valueIteration } from './grid/value-iteration/method';
@@ -22,6 +24,8 @@ export const METHODS: readonly Method[] = [
   acceleratedPolicyIteration,
   valueIteration,
   policyIteration,
+  highOrderSemiLagrangian,
+  laxFriedrichs,
   stochasticReachability,
   patchyDecomposition,
   lqr,
