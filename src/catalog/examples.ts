@@ -23,6 +23,8 @@ const GROUPS: Record<string, string> = {
   sdre: 'State-dependent Riccati equations',
   krylov: 'Large Riccati equations: tests of Alla and Simoncini',
   grid: 'Grid methods: tests of Alla, Falcone and Kalise',
+  'high-order': 'High order: tests of Garcke and Kalmykov',
+  'lax-friedrichs': 'Finite differences: tests of Kunisch and Xie',
   patchy: 'Patchy decomposition: tests of Cacace and Falcone',
   pod: 'POD and HJB: tests of Alla’s thesis',
   mpc: 'Model predictive control: tests of Alla’s thesis',
