@@ -95,15 +95,15 @@ export class LocalScheme {
   }
 
   /** The best sample at any state. With `calm` the noise is left out. */
-  bestControl(values: Vector, state: Vector, calm = false): Vector {
+  bestControl(values: Vector, state: Vector, calm = false, samples: Vector[] = this.samples): Vector {
     const { grid, model, feet, step, x } = this;
     // In the outermost cells a step out is charged in full, and sliding along the edge would look cheaper.
     for (let k = 0; k < 2; k++)
       x[k] = clamp(state[k], grid.axes[k].min + grid.spacing[k], grid.axes[k].max - grid.spacing[k]);
     const count = calm ? 2 : feet.length;
     const point = this.f;
-    let [best, chosen] = [Infinity, this.samples[0]];
-    for (const u of this.samples) {
+    let [best, chosen] = [Infinity, samples[0]];
+    for (const u of samples) {
       this.placeFeet(x, u, calm);
       let value = step * model.runningCost(x, u, 0);
       for (let foot = 0; foot < count; foot += 2) {

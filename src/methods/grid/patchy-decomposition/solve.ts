@@ -6,6 +6,7 @@ import { brief } from '../../../model/describe';
 import type { Vector } from '../../../model/model';
 import type { Progress, Solver, Task } from '../../method';
 import { type Estimate, SolverFailure } from '../../solution';
+import { controlSamples, scalesOf } from '../scales';
 import { nodeFigure, partsFigure } from './figures';
 import type { PatchyOptions } from './method';
 import { byValue, innerNodes, patches, QUADRANTS, quadrants, SIDES } from './patches';
@@ -55,10 +56,17 @@ function estimateOf(
   scheme: LocalScheme,
   values: Vector,
 ): Required<Pick<Estimate, 'value' | 'control' | 'resolution'>> {
-  const { grid } = scheme;
+  const { grid, model, options } = scheme;
+  // A single feedback can afford more samples than a sweep.
+  const samples =
+    model.controlCount === 1
+      ? controlSamples(model, scalesOf(model).controlBox, [
+          4 * options.controls - (model.controls.axes[0].periodic ? 0 : 3),
+        ])
+      : undefined;
   return {
     value: (x) => (grid.contains(x) ? grid.interpolate(values, x) : NaN),
-    control: (x, _t, u) => u.set(scheme.bestControl(values, x)),
+    control: (x, _t, u) => u.set(scheme.bestControl(values, x, false, samples)),
     resolution: grid.counts,
   };
 }
