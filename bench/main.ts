@@ -1,5 +1,6 @@
 import { cpus } from 'node:os';
 import { benchExamples } from './examples';
+import { benchHighOrder } from './high-order';
 import { benchDecompositions, benchPod, benchProduct } from './kernels';
 import { benchPatchy } from './patchy';
 import { benchRiccati } from './riccati';
@@ -8,6 +9,7 @@ import { benchVanDerPol } from './van-der-pol';
 const BENCHMARKS: Record<string, () => void | Promise<void>> = {
   'van-der-pol': benchVanDerPol,
   examples: benchExamples,
+  'high-order': benchHighOrder,
   product: benchProduct,
   decompositions: benchDecompositions,
   riccati: benchRiccati,
