@@ -127,3 +127,12 @@ test('a run that does not fit fails by itself, and the page is not called solved
   await expect(lab.verdict(1)).toContainText('needs');
   expect(await lab.number('value')).toBeCloseTo(1.0888, 2);
 });
+
+test('patches are swept by a second worker, to the value of one alone', async ({ lab, page }) => {
+  const runs = [2, 1].map((workers) => ({ method: 'patchy-decomposition', options: { nodes: 31, workers } }));
+  await lab.open(linkTo({ ...classic('van-der-pol'), runs }));
+  expect(await lab.number('value', 0)).toBe(await lab.number('value', 1));
+  expect(await Promise.all(page.workers().map((worker) => worker.evaluate(() => self.name)))).toContain(
+    'colleague',
+  );
+});

@@ -84,7 +84,7 @@ export function Convergence({ result: { states, complete, summary } }: { result:
       ) : (
         <Placeholder>
           {summary.horizon.kind === 'finite'
-            ? 'A finite horizon is solved in one pass backward in time, so there is nothing to converge.'
+            ? 'These runs march through the finite horizon, so there is nothing to converge.'
             : complete
               ? 'No run reported a residual.'
               : 'Waiting for the first iteration.'}

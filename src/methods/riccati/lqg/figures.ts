@@ -109,6 +109,7 @@ export function lqgFigures(model: Model, design: Design, seed: number): Figure[]
     {
       ...lines,
       title: 'Gains over time',
+      standsFor: 'control',
       caption:
         'K is found backward from the end of each window, and L forward from the uncertainty of the start.',
       y: { label: 'Frobenius norm' },
