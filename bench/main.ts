@@ -4,6 +4,7 @@ import { benchHighOrder } from './high-order';
 import { benchDecompositions, benchPod, benchProduct } from './kernels';
 import { benchPatchy } from './patchy';
 import { benchRiccati } from './riccati';
+import { benchTree } from './tree';
 import { benchVanDerPol } from './van-der-pol';
 
 const BENCHMARKS: Record<string, () => void | Promise<void>> = {
@@ -14,6 +15,7 @@ const BENCHMARKS: Record<string, () => void | Promise<void>> = {
   decompositions: benchDecompositions,
   riccati: benchRiccati,
   pod: benchPod,
+  tree: benchTree,
   patchy: benchPatchy,
 };
 

@@ -26,6 +26,7 @@ const GROUPS: Record<string, string> = {
   'high-order': 'High order: tests of Garcke and Kalmykov',
   'lax-friedrichs': 'Finite differences: tests of Kunisch and Xie',
   patchy: 'Patchy decomposition: tests of Cacace and Falcone',
+  tree: 'Dynamic programming on a tree: tests of Alla, Falcone and Saluzzi',
   pod: 'POD and HJB: tests of Alla’s thesis',
   mpc: 'Model predictive control: tests of Alla’s thesis',
 };

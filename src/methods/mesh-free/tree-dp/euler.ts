@@ -54,12 +54,23 @@ export class Euler {
     });
   }
 
-  /** For a step from time t that lands outside, discounted to t. */
-  exitCost(beyond: Vector, t: number): number {
-    const { boundary, states, discrete } = this.model;
+  /** Of the step from x to `next`, discounted to t. One that leaves the box is cut where it crosses the edge. */
+  cost(x: Vector, u: Vector, t: number, next: Vector, landing: Landing): number {
+    if (landing === 'broken') return NaN;
+    const { model, step } = this;
+    const running = step * model.runningCost(x, u, t);
+    if (landing === 'inside') return running;
+    const { boundary, states, discrete, horizon } = model;
     if (boundary.kind !== 'value') return Infinity;
-    const place = discrete ? beyond : beyond.map((entry, i) => clamp(entry, states[i].min, states[i].max));
-    return this.decay * boundary.cost(place, t + this.step);
+    let share = 1;
+    for (const [i, { min, max }] of discrete ? [] : states.entries()) {
+      const edge = clamp(next[i], min, max);
+      if (edge !== next[i]) share = Math.min(share, Math.max(0, (edge - x[i]) / (next[i] - x[i])));
+    }
+    const place = next.map((entry, i) => x[i] + share * (entry - x[i]));
+    return (
+      share * running + Math.exp(-horizon.discount * share * step) * boundary.cost(place, t + share * step)
+    );
   }
 
   /** The states and the cost under one control per step, with no merging. */
@@ -69,11 +80,11 @@ export class Euler {
     let [cost, discount] = [0, 1];
     for (const [n, u] of controls.entries()) {
       const next = new Float64Array(start.length);
-      cost += discount * step * model.runningCost(states[n], u, n * step);
       const landing = this.advance(states[n], u, n * step, next);
       if (landing === 'broken') return { states, cost: Infinity };
+      cost += discount * this.cost(states[n], u, n * step, next, landing);
       states.push(next);
-      if (landing === 'outside') return { states, cost: cost + discount * this.exitCost(next, n * step) };
+      if (landing === 'outside') return { states, cost };
       discount *= decay;
     }
     return {

@@ -89,9 +89,7 @@ export class Tree {
     this.costs = withRoom(this.costs, (node + 1) * controls.length);
     for (let j = 0; j < controls.length; j++) {
       const landing = euler.advance(x, controls[j], t, next);
-      let cost = landing === 'broken' ? NaN : euler.step * euler.model.runningCost(x, controls[j], t);
-      if (landing === 'outside') cost += euler.exitCost(next, t);
-      cost = this.usable(cost);
+      const cost = this.usable(euler.cost(x, controls[j], t, next, landing));
       let child = NO_CHILD;
       if (landing === 'inside' && cost < Infinity) {
         layout.write(next, keys);
