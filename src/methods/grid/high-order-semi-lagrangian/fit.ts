@@ -104,7 +104,7 @@ export function fitHighOrder({ model }: Setting, given: GivenOptions): HighOrder
     exterior: given.exterior ?? (isPlain || given.interpolant === 'linear' ? 'guarded' : 'extrapolated'),
     tolerance:
       given.tolerance ??
-      Number(((isSmooth ? 1e-7 : 1e-5) * step * (typicalCost || finalCost || 1)).toPrecision(1)),
+      Number(((isSmooth ? 1e-7 : 1e-4) * step * (typicalCost || finalCost || 1)).toPrecision(1)),
     maxIterations: given.maxIterations ?? 2000,
     fallback: given.fallback ?? given.scheme === undefined,
     compareOrders: given.compareOrders ?? false,
@@ -150,7 +150,7 @@ export function highOrderSeconds({ model }: Setting, options: HighOrderOptions):
     kind === 'finite' ? time / options.step : Math.min(settling / options.step, options.maxIterations);
   const samples = options.minimisation === 'local' ? 0 : searchSize(model, options);
   const brackets = (samples + 6 * model.controlCount) * SCHEMES[options.scheme].shares.length;
-  const perBracket = 4e-8 * 2 ** model.stateCount * (isSparse(options) ? options.level : 1);
+  const perBracket = 8e-8 * 2 ** model.stateCount * (isSparse(options) ? options.level : 1);
   return (
     nodeCount(model, options) * Math.ceil(steps) * brackets * perBracket * (options.compareOrders ? 20 : 1)
   );

@@ -25,6 +25,7 @@ export interface Marched {
 const GROWTH = 100;
 /** An iteration that has not bettered its least change for this many steps will not settle. */
 const PATIENCE = 200;
+const TYPICAL_STEPS = 30;
 
 function growthWatch({ model, points, values }: Stepper): (now: Float64Array, elapsed: number) => void {
   const { highestCost, lowestCost } = scalesOf(model);
@@ -63,6 +64,7 @@ function* untilStill(
   stepper: Stepper,
   history: History,
   tracker: Tracker,
+  shown: boolean,
 ): Solver<Pick<Marched, 'converged' | 'steps' | 'residual'>> {
   const { model, options, interpolant, grid } = stepper;
   const watch = growthWatch(stepper);
@@ -81,12 +83,14 @@ function* untilStill(
     if (residual < least || steps < PATIENCE) leastAt = steps;
     least = Math.min(least, residual);
     history.store(0, stepper.coefficients);
-    yield tracker.converging(residual, options.tolerance);
+    yield shown
+      ? tracker.converging(residual, options.tolerance)
+      : tracker.advance(steps / (steps + TYPICAL_STEPS));
   }
   return { converged: residual < options.tolerance, steps, residual };
 }
 
-/** Fills the progress bar up to `until`. A solve that is not `shown` leaves the picture as it is. */
+/** Fills the progress bar up to `until`. A solve that is not `shown` leaves the picture and the residuals as they are. */
 export function* march(
   setting: Setting,
   options: HighOrderOptions,
@@ -111,7 +115,9 @@ export function* march(
     until,
     shown ? estimate : tracker.progress.estimate,
   );
-  const outcome = yield* (kind === 'finite' ? backFromEnd : untilStill)(stepper, history, tracker);
+  const outcome = yield* kind === 'finite'
+    ? backFromEnd(stepper, history, tracker)
+    : untilStill(stepper, history, tracker, shown);
   return { ...outcome, options, estimate, nodeCount, calls: stepper.path.calls[0] };
 }
 
