@@ -11,7 +11,7 @@ const SEARCH = { samples: 0, 'closed-form': 40, refined: 60 };
 
 /** The work of one bracket, in plain brackets. */
 export const effortOf = (model: Model): number =>
-  isExtended(model) ? 3 * branchCount(model) * 12 ** (model.disturbances?.axes.length ?? 0) : 1;
+  isExtended(model) ? 4 * branchCount(model) * 30 ** (model.disturbances?.axes.length ?? 0) : 1;
 
 function nodeCount(model: Model, options: GridOptions): number {
   const margin = model.boundary.kind === 'window' ? options.margin : 0;

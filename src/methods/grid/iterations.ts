@@ -64,7 +64,7 @@ export function* iteratePolicies(level: Level, tracker: Tracker, cold: boolean):
 
     before.set(values);
     yield* evaluate();
-    yield* answerPolicy(policy, level, tracker, tolerance, evaluate);
+    yield* answerPolicy(policy, level, before, tracker, tolerance, evaluate);
     const change = distance(scheme, before, values);
     finishIteration(level, change, change < tolerance && !stabilising);
     yield tracker.converging(change, tolerance);

@@ -9,6 +9,8 @@ export interface Level {
   iterations: number;
   residual: number;
   converged: boolean;
+  /** In a game: the iterations that had to be taken back. */
+  retreats?: number;
 }
 
 export function levelOf(scheme: Scheme, values: Vector): Level {
@@ -18,6 +20,12 @@ export function levelOf(scheme: Scheme, values: Vector): Level {
 export function interpolated(scheme: Scheme, coarse: Level): Vector {
   return scheme.fill((x) => coarse.scheme.grid.interpolate(coarse.values, x));
 }
+
+export const runawayGame = (): SolverFailure =>
+  new SolverFailure(
+    'The value runs away: on this grid one of the players gains without end. Raise the price of the ' +
+      'disturbance or bound it, add a discount, or use more nodes.',
+  );
 
 /** Counts an iteration that changed V by `residual`. */
 export function finishIteration(level: Level, residual: number, converged: boolean): void {
@@ -30,12 +38,7 @@ export function finishIteration(level: Level, residual: number, converged: boole
   let sunk = false;
   if (floor > -Infinity) for (let node = 0; node < values.length; node++) sunk ||= values[node] < floor;
   if (!Number.isFinite(residual) || sunk) {
-    if (level.scheme.model.disturbances) {
-      throw new SolverFailure(
-        'The value runs away: on this grid one of the players gains without end. Raise the price of the ' +
-          'disturbance or bound it, add a discount, or use more nodes.',
-      );
-    }
+    if (level.scheme.model.disturbances) throw runawayGame();
     throw new SolverFailure(
       'The value runs away: some control earns without end, so no control is best. ' +
         'Add a discount, bound the controls, or check the signs in the running cost.',

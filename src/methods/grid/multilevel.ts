@@ -2,10 +2,21 @@
  * The fast way to the scheme's fixed point: policy iteration from coarse grids to fine ones, with
  * Gauss-Seidel sweeps in alternating directions and each node's own weight solved out.
  */
+import type { Vector } from '../../model/model';
+import { maxNorm } from '../../numerics/dense';
 import type { Solver } from '../method';
 import { estimateOf } from './estimate';
-import { finishIteration, interpolated, type Level, levelOf, startingLevel, WarmStart } from './level';
+import {
+  finishIteration,
+  interpolated,
+  type Level,
+  levelOf,
+  runawayGame,
+  startingLevel,
+  WarmStart,
+} from './level';
 import { Policy } from './policy';
+import { scalesOf } from './scales';
 import type { Scheme } from './scheme';
 import { distance, evaluationSweep, improvementSweep, responseSweep } from './sweeps';
 import type { Tracker } from './tracker';
@@ -14,6 +25,9 @@ import type { Tracker } from './tracker';
 const COARSEST = 16;
 const MAX_CYCLES = 200;
 const MAX_REPLIES = 8;
+const MAX_RETREATS = 8;
+/** The share of its largest value by which one iteration may change the V of a game. */
+const TRUST = 0.3;
 const WARM_UP = { rounds: 60, share: 0.05 };
 /** By dimension. A long step favours the opponent, who may then win a game that he loses on the finer grids. */
 const COARSEST_GAME = [100, 32, 16, 16];
@@ -47,22 +61,36 @@ export function* evaluatePolicy(
 
 /**
  * In a game a policy's value is that against the opponent's best reply, which takes a policy iteration of his own
- * (Hoffman and Karp, 1966). To improve both players at once can go round in circles.
+ * (Hoffman and Karp, 1966). To improve both players at once can go round in circles. A step from `start` that
+ * changes V wildly is taken back, and replaced by cautious ones.
  */
 export function* answerPolicy(
   policy: Policy,
-  { scheme, values }: Level,
+  level: Level,
+  start: Vector,
   tracker: Tracker,
   tolerance: number,
   evaluate: () => Solver<unknown>,
 ): Solver<void> {
+  const { scheme, values } = level;
   if (!scheme.model.disturbances) return;
-  for (let round = 0, change = Infinity; round < MAX_REPLIES && change >= tolerance; round++) {
+  const { discount } = scheme.model.horizon;
+  const lasting = discount > 0 ? scalesOf(scheme.model).typicalCost / discount : 0;
+  const trusted = scheme.encoding.kruzhkovScale
+    ? Infinity
+    : Math.max(TRUST * maxNorm(start), lasting, tolerance);
+  const isWild = (): boolean => distance(scheme, start, values) > trusted;
+  for (let round = 0, change = Infinity; round < MAX_REPLIES && change >= tolerance && !isWild(); round++) {
     const before = values.slice();
     yield* responseSweep(policy, tracker, values);
     yield* evaluate();
     change = distance(scheme, before, values);
   }
+  if (!isWild()) return;
+  level.retreats = (level.retreats ?? 0) + 1;
+  if (level.retreats > MAX_RETREATS) throw runawayGame();
+  values.set(start);
+  yield* warmUp(level, tracker);
 }
 
 /**
@@ -96,7 +124,7 @@ function* relaxLevel(level: Level, tracker: Tracker, tolerance: number): Solver<
     yield* improvementSweep(policy, tracker, values, level.iterations);
     const evaluate = (): Solver<number> => evaluatePolicy(policy, level, tracker, tolerance, FORCING);
     const remaining = yield* evaluate();
-    yield* answerPolicy(policy, level, tracker, tolerance, evaluate);
+    yield* answerPolicy(policy, level, before, tracker, tolerance, evaluate);
     const change = distance(scheme, before, values);
     finishIteration(level, change, change < tolerance && remaining < tolerance);
     yield tracker.converging(change, tolerance);

@@ -30,7 +30,7 @@ function slopesOf(depth: Depth, x: Vector, grid: Grid, slopes: Vector): Vector {
   return slopes;
 }
 
-/** Given a `step`, the set shrinks by what the least noisy control would miss between two tests. */
+/** Given a `step`, the set shrinks by what the noisiest control would miss between two tests. */
 export function safeDepth(model: Model, grid: Grid, controls: Vector[], step?: number): Depth | undefined {
   const { obstacle, boundary, states, horizon } = model;
   if (!obstacle && boundary.kind === 'window') return undefined;
@@ -46,7 +46,7 @@ export function safeDepth(model: Model, grid: Grid, controls: Vector[], step?: n
   const [slopes, sigma] = [new Float64Array(states.length), new Float64Array(states.length * count)];
   return (x) => {
     slopesOf(plain, x, grid, slopes);
-    let least = Infinity;
+    let most = 0;
     for (const u of controls) {
       matrix(x, u, horizon.time / 2, sigma);
       let variance = 0;
@@ -55,9 +55,9 @@ export function safeDepth(model: Model, grid: Grid, controls: Vector[], step?: n
         for (let k = 0; k < x.length; k++) across += slopes[k] * sigma[k * count + source];
         variance += across * across;
       }
-      least = Math.min(least, variance);
+      most = Math.max(most, variance);
     }
-    return plain(x) - OVERSHOOT * Math.sqrt(step * least);
+    return plain(x) - OVERSHOOT * Math.sqrt(step * most);
   };
 }
 
