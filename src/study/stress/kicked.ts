@@ -20,7 +20,8 @@ export async function flyKicked(
   try {
     const { feedback } = await finish(stress(scenario, run, { start, kicks, runs: 1, replay: false }));
     const times = kicks.map(({ time }) => brief(time)).join(', ');
-    return remarked(feedback.flight, `Kicked at t = ${times}, which V did not foresee.`);
+    const truce = run.setting.model.disturbances ? ' The opponent sits this flight out.' : '';
+    return remarked(feedback.flight, `Kicked at t = ${times}, which V did not foresee.${truce}`);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     return remarked(run.fly(start), `The kicks are left out: ${error.message}`);

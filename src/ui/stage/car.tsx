@@ -128,6 +128,7 @@ export function Car(props: SceneProps): ReactElement {
     [left, right, bottom, top, x, y],
   );
   const target = useMemo(() => targetPath(chart, plant.horizon.target), [chart, plant]);
+  const obstacle = useMemo(() => targetPath(chart, plant.obstacle?.region), [chart, plant]);
   const motion = useMemo(() => motionOf(staging), [staging]);
   const current = currentOf(chart, motion, actors.at(-1)?.point.get('t') ?? 0);
   const isSteered = plant.states.some(({ name }) => heading && variablesOf(heading).has(name));
@@ -173,6 +174,9 @@ export function Car(props: SceneProps): ReactElement {
           </g>
         ))}
       </g>
+      {obstacle && (
+        <path d={obstacle} fill="none" stroke={ink} strokeWidth="5" strokeLinecap="round" opacity="0.45" />
+      )}
       {target && <path className="target" d={target} fill="none" stroke={ink} strokeWidth="1.8" />}
       {actors.map((actor) => (
         <g key={actor.run} fill={actor.colour} stroke={actor.colour} opacity={actor.opacity}>
