@@ -27,6 +27,7 @@ const GROUPS: Record<string, string> = {
   'lax-friedrichs': 'Finite differences: tests of Kunisch and Xie',
   patchy: 'Patchy decomposition: tests of Cacace and Falcone',
   tree: 'Dynamic programming on a tree: tests of Alla, Falcone and Saluzzi',
+  shepard: 'Scattered nodes: tests of Alla, Oliveira and Santin',
   pod: 'POD and HJB: tests of Alla’s thesis',
   mpc: 'Model predictive control: tests of Alla’s thesis',
 };

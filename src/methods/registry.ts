@@ -7,6 +7,7 @@ import { laxFriedrichs } from './grid/lax-friedrichs/method';
 import { policyIteration } from './grid/policy-iteration/method';
 import { stochasticReachability } from './grid/stochastic-reachability/method';
 import { valueIteration } from './grid/value-iteration/method';
+import { shepard } from './mesh-free/shepard/method';
 import { treeDp } from './mesh-free/tree-dp/method';
 import type { Method } from './method';
 import { balancedTruncation } from './reduction/balanced-truncation/method';
@@ -38,6 +39,7 @@ export const METHODS: readonly Method[] = [
   podHjb,
   pontryagin,
   treeDp,
+  shepard,
   mpc,
   uncontrolled,
 ];
