@@ -67,11 +67,13 @@ export const controlSlot = (index: number): string => `u${index}`;
 /** How the state of a discretised PDE lies in space. */
 export interface Field {
   name: string;
+  /** The further fields of a system, whose states follow in this order. All else here is of the first field. */
+  others?: string[];
   /** All nodes, both ends included. */
   space: { name: string; nodes: Vector }[];
   /** The field on all nodes, edges included, the first space variable running fastest. */
   profile(x: Vector, u: Vector, t: number): Vector;
-  /** The state whose field is the given function of position. */
+  /** The state whose field is the given function of position. Further fields are 0. */
   sample(field: (position: Vector) => number): Vector;
   /** The tracked reference on all nodes. */
   reference?(t: number): Vector;

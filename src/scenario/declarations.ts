@@ -46,15 +46,35 @@ export function distributedNames(problem: Problem): string[] {
     : [];
 }
 
+export const fieldNames = ({ field, otherFields = [] }: PdeProblem): string[] => [
+  field,
+  ...otherFields.map(({ name }) => name),
+];
+
+/** The state or field whose equation stands at `path`, if one does. */
+export function subjectAt(problem: Problem, [, key, index, part]: FieldPath): string | undefined {
+  if (problem.kind !== 'pde') return key === 'dynamics' ? stateNames(problem)[Number(index)] : undefined;
+  if (key === 'otherFields' && part === 'dynamics') return problem.otherFields?.[Number(index)]?.name;
+  return key === 'dynamics' ? problem.field : undefined;
+}
+
+/** A formula of a further field is read as the same formula of the first field is. */
+export function counterpartOf(path: FieldPath): FieldPath {
+  if (path[1] !== 'otherFields') return path;
+  return path[3] === 'start' ? ['starts', 0] : ['problem', 'dynamics'];
+}
+
 /** Each spelling of a derivative, with the one that has the axes in order. */
-export function derivativeSpellings({ field, space }: PdeProblem): Map<string, string> {
-  const axes = namesOf(space) ?? [];
+export function derivativeSpellings(problem: PdeProblem): Map<string, string> {
+  const axes = namesOf(problem.space) ?? [];
   const spellings = new Map<string, string>();
-  for (const [i, first] of axes.entries()) {
-    spellings.set(`${field}_${first}`, `${field}_${first}`);
-    for (const second of axes.slice(i)) {
-      const ordered = `${field}_${first}${second}`;
-      spellings.set(ordered, ordered).set(`${field}_${second}${first}`, ordered);
+  for (const field of fieldNames(problem)) {
+    for (const [i, first] of axes.entries()) {
+      spellings.set(`${field}_${first}`, `${field}_${first}`);
+      for (const second of axes.slice(i)) {
+        const ordered = `${field}_${first}${second}`;
+        spellings.set(ordered, ordered).set(`${field}_${second}${first}`, ordered);
+      }
     }
   }
   return spellings;
@@ -72,6 +92,7 @@ export function declarationsOf(problem: Problem): Declaration[] {
           ofField('field', problem.field),
           ofField('reference', `${problem.field}_ref`),
           ...[...derivativeSpellings(problem).keys()].map((name) => ofField('derivative', name)),
+          ...listed('field', 'otherFields', namesOf(problem.otherFields)),
           ...listed('space', 'space', namesOf(problem.space)),
         ]
       : listed('state', 'states', stateNames(problem))),

@@ -121,10 +121,19 @@ export interface LinearProblem extends FiniteDimensionalProblem {
 export const PDE_SCHEMES = ['central', 'upwind', 'elements'] as const;
 export type PdeScheme = (typeof PDE_SCHEMES)[number];
 
+/** A further unknown of a system. It has the first field's kinds of edges, with the value 0. */
+export interface FieldSpec {
+  name: string;
+  dynamics: Formula;
+  /** The same for all starts; 0 if left out. */
+  start?: Formula;
+}
+
 export interface PdeProblem extends CommonProblem {
   kind: 'pde';
   scheme?: PdeScheme;
   field: string;
+  otherFields?: FieldSpec[];
   space: SpaceSpec[];
   edges: Record<string, [EdgeSpec, EdgeSpec]>;
   controls: PdeControlSpec[];

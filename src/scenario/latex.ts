@@ -190,7 +190,7 @@ class ProblemWriter {
   }
 
   private pde(problem: PdeProblem): string[] {
-    const { field, space, edges, reference } = problem;
+    const { field, otherFields = [], space, edges, reference } = problem;
     const ends = space.map(({ min, max }, k) => [
       this.tex(['space', k, 'min'], min),
       this.tex(['space', k, 'max'], max),
@@ -219,6 +219,10 @@ class ProblemWriter {
     const domain = ends.map(([min, max]) => `(${min}, ${max})`).join(' \\times ');
     const lines = [
       `${nameToTex(`${field}_t`)} = ${[this.tex(['dynamics'], problem.dynamics), ...this.fieldNoise(problem)].join(' + ')}`,
+      ...otherFields.flatMap(({ name, dynamics, start = 0 }, k) => [
+        `${nameToTex(`${name}_t`)} = ${this.tex(['otherFields', k, 'dynamics'], dynamics)}`,
+        `${nameToTex(name)}|_{t=0} = ${this.tex(['otherFields', k, 'start'], start)}, \\text{ with the edge conditions of } ${nameToTex(field)} \\text{ made homogeneous}`,
+      ]),
       `${tuple(space.map(({ name }) => nameToTex(name)))} \\in \\Omega = ${domain}`,
       ...inLines(conditions, 2),
       ...distributedNames(problem).map((name) => `${nameToTex(name)} \\text{ varies over } \\Omega`),

@@ -11,8 +11,10 @@ export const LIMITS = {
   /** Also for controls and disturbances. */
   states: 2000,
   parameters: 500,
-  /** Over all space variables together. */
+  /** Over all space variables and fields together. */
   pdeNodes: 1e6,
+  /** Of a system of PDEs, the first included. */
+  fields: 8,
   /** The mass matrix couples all nodes. */
   elementNodes: 2000,
   runs: 50,

@@ -1,7 +1,7 @@
 /** Notation that means something only in one kind of field: Δy in a PDE, x(k) in discrete time, x(T) = 0 in a constraint. */
 import type { Span } from '../formula/formula-error';
 import { nameFinder, NAME_PATTERN } from '../formula/names';
-import { controlNames, declarationsOf, stateNames } from './declarations';
+import { controlNames, declarationsOf, fieldNames, stateNames } from './declarations';
 import type { PdeProblem, Problem } from './document';
 import type { FieldPath } from './input-error';
 
@@ -40,7 +40,7 @@ const SUBSCRIPTED = pattern(
   String.raw`(?:∂|\\partial)_(?:\{([\p{L}\d_ ]{1,20})\}|([a-z\d]{1,20}))(${SQUARED})? ?${NAME}${END}${NO_POWER}`,
 );
 
-function derivativeRules({ field, space }: PdeProblem, find: Find): Rule[] {
+function derivativeRules(field: string, { space }: PdeProblem, find: Find): Rule[] {
   const isField = (name: string): boolean => find(bare(name)) === field;
   const along = (axes: string, isSecond: boolean): string | undefined => {
     const name = find(`${field}_${isSecond ? axes + axes : axes}`.replace(/[{} ]/g, ''));
@@ -114,7 +114,8 @@ function rulesAt(problem: Problem, path: FieldPath, text: string): Rule[] {
   const find = nameFinder(declarationsOf(problem).map(({ name }) => name));
   if (!isEquationOrCost) return conditionRules(text, find);
   const label: Rule[] = path[1] === 'runningCost' ? [[COST_LABEL, () => '']] : [];
-  if (problem.kind === 'pde') return [...label, ...derivativeRules(problem, find)];
+  if (problem.kind === 'pde')
+    return [...label, ...fieldNames(problem).flatMap((field) => derivativeRules(field, problem, find))];
   if (problem.time !== 'discrete') return label;
   return [...label, stepRule([...stateNames(problem), ...controlNames(problem)], text, find)];
 }

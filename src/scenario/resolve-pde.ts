@@ -33,6 +33,7 @@ export function resolvePde(problem: PdeProblem, startSpecs: StartSpec[], reader:
     ...resolveUncertainty(problem, 1, reader),
     distributed: resolveDistributed(problem, space, reader),
     field: problem.field,
+    otherFields: resolveOtherFields(problem, space, reader),
     space,
     dynamics,
     runningCost,
@@ -43,6 +44,41 @@ export function resolvePde(problem: PdeProblem, startSpecs: StartSpec[], reader:
     },
     starts,
   };
+}
+
+function resolveOtherFields(
+  problem: PdeProblem,
+  space: ResolvedSpace[],
+  reader: FieldReader,
+): ResolvedPde['otherFields'] {
+  const { otherFields = [], scheme = 'central' } = problem;
+  if (otherFields.length === 0) return [];
+  const refuse = (what: string, ...path: FieldPath): void =>
+    reader.report(
+      ['problem', ...path],
+      `A system of fields cannot have ${what}. Remove that, or keep to one field.`,
+    );
+  if (scheme !== 'central')
+    reader.report(['problem', 'scheme'], 'A system of fields needs central differences.');
+  for (const key of ['noise', 'nodeNoise'] as const) if (problem[key] !== undefined) refuse('noise', key);
+  problem.controls.forEach(
+    ({ distributed }, j) => distributed && refuse('a distributed control', 'controls', j, 'distributed'),
+  );
+  problem.outputs?.forEach(
+    ({ distributed }, k) => distributed && refuse('a sensor at every node', 'outputs', k, 'distributed'),
+  );
+  const values = space.reduce((total, { nodes }) => total * nodes, otherFields.length + 1);
+  if (values > LIMITS.pdeNodes) {
+    reader.report(
+      ['problem', 'otherFields'],
+      `The fields have ${values} values in all, and the limit is ${LIMITS.pdeNodes}. Use fewer nodes.`,
+    );
+  }
+  return otherFields.map(({ name, dynamics, start = 0 }, k) => ({
+    name,
+    dynamics: reader.formula(['problem', 'otherFields', k, 'dynamics'], dynamics),
+    start: reader.formula(['problem', 'otherFields', k, 'start'], start),
+  }));
 }
 
 function resolveScheme(

@@ -88,6 +88,7 @@ export interface ResolvedPde extends Common {
   /** The names of the controls that have a value per node. */
   distributed: string[];
   field: string;
+  otherFields: { name: string; dynamics: Expr; start: Expr }[];
   space: ResolvedSpace[];
   dynamics: Expr;
   runningCost: Expr;

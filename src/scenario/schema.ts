@@ -118,6 +118,10 @@ const problem = z.discriminatedUnion('kind', [
     kind: z.literal('pde'),
     scheme: z.enum(PDE_SCHEMES).optional(),
     field: name,
+    otherFields: z
+      .array(z.strictObject({ name, dynamics: formula, start: formula.optional() }))
+      .max(LIMITS.fields - 1)
+      .optional(),
     space: z
       .array(z.strictObject({ name, min: formula, max: formula, nodes: formula }))
       .min(1)

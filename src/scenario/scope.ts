@@ -3,11 +3,13 @@ import { canonicalName } from '../formula/names';
 import { FormulaError, parseFormula, type ParseOptions } from '../formula/parse';
 import { number, substitute, variable, type Expr } from '../formula/tree';
 import {
+  counterpartOf,
   declarationsOf,
   derivativeSpellings,
   distributedNames,
+  fieldNames,
   ROLE_WORDS,
-  stateNames,
+  subjectAt,
   type Role,
 } from './declarations';
 import type { PdeProblem, Problem } from './document';
@@ -83,7 +85,8 @@ function scopeAt(problem: Problem, path: FieldPath): Scope {
   }
 }
 
-function optionsAt(problem: Problem, path: FieldPath): ParseOptions {
+function optionsAt(problem: Problem, given: FieldPath): ParseOptions {
+  const path = counterpartOf(given);
   const scope = scopeAt(problem, path);
   const [names, integrandNames, refused] = [new Set<string>(), new Set<string>(), new Map<string, string>()];
   const distributed = distributedNames(problem);
@@ -99,8 +102,7 @@ function optionsAt(problem: Problem, path: FieldPath): ParseOptions {
     else if (scope.integrand?.includes(role)) integrandNames.add(name);
     else refused.set(name, `${name} is ${ROLE_WORDS[role]}, and cannot be used in ${scope.what}.`);
   }
-  const subject = problem.kind === 'pde' ? problem.field : stateNames(problem)[Number(path[2])];
-  const rateOf = path[1] === 'dynamics' ? subject : undefined;
+  const rateOf = subjectAt(problem, given);
   const discrete = problem.kind !== 'pde' && problem.time === 'discrete';
   return { names, integrandNames, refused, rateOf, discrete, allowIntegral: scope.integrand !== undefined };
 }
@@ -113,7 +115,11 @@ export function readField(problem: Problem, path: FieldPath, text: string | numb
   const plain = plainNumber(text);
   if (plain !== undefined) return number(plain);
   // The parser refuses a text that is too long at once.
-  const { text: source, locate } = plainText(problem, text.length > LIMITS.formulaLength ? [] : path, text);
+  const { text: source, locate } = plainText(
+    problem,
+    text.length > LIMITS.formulaLength ? [] : counterpartOf(path),
+    text,
+  );
   try {
     const expr = parseFormula(source, optionsAt(problem, path));
     if (problem.kind !== 'pde') return expr;
@@ -136,7 +142,8 @@ export function readField(problem: Problem, path: FieldPath, text: string | numb
 function unknownDerivative(problem: PdeProblem, name: string): string | undefined {
   if (canonicalName(name) === 'Delta')
     return `Δ is read only before the field alone: Δ${problem.field}, or (Δ${problem.field})^2. Write any other out by the chain rule.`;
-  const subscript = name.startsWith(`${problem.field}_`) ? name.slice(problem.field.length) : name;
+  const field = fieldNames(problem).find((one) => name.startsWith(`${one}_`)) ?? '';
+  const subscript = name.slice(field.length);
   if (!/^_(?:[xyzt]\d?)+$/.test(subscript)) return undefined;
   const known = [...new Set(derivativeSpellings(problem).values())].join(', ');
   return `"${name}" is not among the derivatives that can be used: ${known}. Write that of a product or a power out by the chain rule.`;

@@ -65,6 +65,8 @@ function headerOf(
     program.summary,
     field &&
       'x is the field at the nodes that no edge condition fixes, the first space variable running fastest.',
+    field?.others?.length &&
+      `The values of ${field.name} come first, then those of ${field.others.join(', then ')}.`,
     solution.holdTime &&
       !discrete &&
       `Bellman Lab samples this feedback every ${Number(solution.holdTime.toPrecision(6))} units of time, and holds it in between.`,

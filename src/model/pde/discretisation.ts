@@ -20,7 +20,7 @@ const DERIVATIVES = [[], [0], [0, 0], [1], [1, 1], [0, 1]];
 export const derivativeSlot = (...axes: number[]): string =>
   nodalSlot(DERIVATIVES.findIndex((known) => known.join() === axes.join()));
 
-/** The slot after those holds a reference trajectory: known data, so never differentiated. Distributed controls follow. */
+/** The slot after those holds a reference trajectory: known data, so never differentiated. Distributed controls and further fields follow. */
 export const REFERENCE = DERIVATIVES.length;
 
 export interface EdgeValues {
@@ -47,20 +47,22 @@ export class Discretisation {
 
   /** Disturbances are held at 0. */
   constructor(problem: ResolvedPde) {
-    const { field, space, controls, reference } = problem;
+    const { field, otherFields, space, controls, reference } = problem;
     const mesh = (this.mesh = new Mesh(space));
     const sites = (this.sites = problem.scheme === 'elements' ? gaussSites(mesh) : nodeSites(mesh));
-    this.stateCount = mesh.freeNodes.length;
+    this.stateCount = mesh.freeNodes.length * (1 + otherFields.length);
     this.owners = controls.flatMap(({ name }, j) =>
       Array<number>(problem.distributed.includes(name) ? this.stateCount : 1).fill(j),
     );
     this.controlCount = this.owners.length;
 
-    DERIVATIVES.forEach((axes, k) => {
-      if (axes.some((axis) => axis >= space.length)) return;
-      const suffix = axes.map((axis) => space[axis].name).join('');
-      this.slots.set(suffix ? `${field}_${suffix}` : field, variable(nodalSlot(k)));
-    });
+    const declare = (name: string, firstSlot: number): void =>
+      DERIVATIVES.forEach((axes, k) => {
+        if (axes.some((axis) => axis >= space.length)) return;
+        const suffix = axes.map((axis) => space[axis].name).join('');
+        this.slots.set(suffix ? `${name}_${suffix}` : name, variable(nodalSlot(firstSlot + k)));
+      });
+    declare(field, 0);
     space.forEach(({ name }, axis) => this.slots.set(name, variable(positionSlot(axis))));
     const firstColumns: number[] = [];
     controls.forEach(({ name }, j) => {
@@ -115,6 +117,16 @@ export class Discretisation {
       this.stencils[REFERENCE + 1 + k] = lazy(() =>
         sites.extend(fromEntries(mesh.nodeCount, columnCount, entries)),
       );
+    });
+    otherFields.forEach(({ name }, f) => {
+      const firstSlot = REFERENCE + 1 + firstColumns.length + f * DERIVATIVES.length;
+      declare(name, firstSlot);
+      DERIVATIVES.forEach((axes, k) => {
+        this.stencils[firstSlot + k] = lazy(() => {
+          const own = stencil(mesh, () => undefined, columnCount, axes);
+          return { ...own, column: own.column.map((state) => state + (f + 1) * mesh.freeNodes.length) };
+        });
+      });
     });
   }
 

@@ -17,6 +17,7 @@ import type { Mesh } from './mesh';
 import { NodalFormula, nodalSlot } from './nodal-formula';
 import { differenceRates, elementRates, type Rates } from './rates';
 import { referenceStates } from './reference';
+import { joined, stackedRates } from './system';
 import { rippleWarnings, upwinded } from './transport';
 import { uncertaintyOf } from './uncertainty';
 
@@ -34,28 +35,36 @@ function demandFinite(mesh: Mesh, nodes: Int32Array, values: Vector, path: Field
   );
 }
 
-function traitsOf(dynamics: FieldFormula, cost: FieldFormula): Traits {
+function traitsOf(equations: FieldFormula[], cost: FieldFormula): Traits {
+  const degreeIn: FieldFormula['degreeIn'] = (chosen) =>
+    Math.max(...equations.map((one) => one.degreeIn(chosen)));
   return {
-    controlAffine: dynamics.degreeIn({ controls: true }) <= 1,
+    controlAffine: degreeIn({ controls: true }) <= 1,
     quadraticInControl: cost.degreeIn({ controls: true }) <= 2,
-    dynamicsDegree: dynamics.degreeIn({ states: true, controls: true }),
+    dynamicsDegree: degreeIn({ states: true, controls: true }),
     costDegree: cost.degreeIn({ states: true, controls: true }),
-    dynamicsUseTime: dynamics.degreeIn({ time: true }) > 0,
+    dynamicsUseTime: degreeIn({ time: true }) > 0,
     costUsesTime: cost.degreeIn({ time: true }) > 0,
   };
 }
 
-/** `pointwise` is the equation at the nodes, which shows its traits whatever the scheme. */
+/** `pointwise` has each field's equation at the nodes, which shows its traits whatever the scheme. */
 function equationOf(
   discretisation: Discretisation,
-  { dynamics, scheme }: ResolvedPde,
-): { pointwise: FieldFormula; rates: Rates } {
+  { dynamics, otherFields, scheme }: ResolvedPde,
+): { pointwise: FieldFormula[]; rates: Rates } {
   const given = discretisation.inSlots(dynamics);
   const equation = scheme === 'upwind' ? upwinded(discretisation, given) : given;
-  const pointwise = new FieldFormula(discretisation, equation, discretisation.mesh.freeNodes);
+  const { freeNodes } = discretisation.mesh;
+  const pointwise = [equation, ...otherFields.map((other) => discretisation.inSlots(other.dynamics))].map(
+    (expr) => new FieldFormula(discretisation, expr, freeNodes),
+  );
   return {
     pointwise,
-    rates: scheme === 'elements' ? elementRates(discretisation, equation) : differenceRates(pointwise),
+    rates:
+      scheme === 'elements'
+        ? elementRates(discretisation, equation)
+        : stackedRates(pointwise.map(differenceRates), freeNodes.length, discretisation.controlCount),
   };
 }
 
@@ -103,7 +112,7 @@ function gameOf(problem: ResolvedPde, tracked: (t: number) => Vector): Model['di
 }
 
 export function pdeModel(problem: ResolvedPde): { model: Model; starts: Vector[] } {
-  const { horizon, reference, equilibrium } = problem;
+  const { horizon, reference, equilibrium, otherFields } = problem;
   const discretisation = new Discretisation(problem);
   const { mesh, stateCount, controlCount, owners } = discretisation;
   const { freeNodes, allNodes } = mesh;
@@ -123,7 +132,14 @@ export function pdeModel(problem: ResolvedPde): { model: Model; starts: Vector[]
     new NodalFormula(mesh, discretisation.inSlots(expr), nodes);
   const stateOf = (expr: Expr, path: FieldPath): Vector =>
     demandFinite(mesh, freeNodes, onNodes(expr, freeNodes).evaluate([], NO_VALUES, 0), path);
-  const starts = problem.starts.map((start, k) => stateOf(start, ['starts', k]));
+  const names = [problem.field, ...otherFields.map(({ name }) => name)];
+  const otherStarts = otherFields.map(({ start }, k) =>
+    stateOf(start, ['problem', 'otherFields', k, 'start']),
+  );
+  const startOf = (expr: Expr, path: FieldPath): Vector => joined([stateOf(expr, path), ...otherStarts]);
+  const alone = (first: Vector): Vector =>
+    joined([first, ...otherFields.map(() => new Float64Array(first.length))]);
+  const starts = problem.starts.map((start, k) => startOf(start, ['starts', k]));
   const profile = new FieldFormula(discretisation, variable(nodalSlot(0)), allNodes);
 
   // Lazy, because a reference trajectory needs the finished model.
@@ -139,7 +155,7 @@ export function pdeModel(problem: ResolvedPde): { model: Model; starts: Vector[]
     );
     const stateAt = referenceStates(
       model,
-      stateOf(reference.start, ['problem', 'reference', 'start']),
+      startOf(reference.start, ['problem', 'reference', 'start']),
       schedule,
     );
     let last: { t: number; values: Vector } | undefined;
@@ -172,20 +188,24 @@ export function pdeModel(problem: ResolvedPde): { model: Model; starts: Vector[]
   const model: Model = {
     stateCount,
     controlCount,
-    states: places.map((place) => ({
-      name: `${problem.field}(${place})`,
-      min: -Infinity,
-      max: Infinity,
-      periodic: false,
-    })),
+    states: names.flatMap((name) =>
+      places.map((place) => ({
+        name: `${name}(${place})`,
+        min: -Infinity,
+        max: Infinity,
+        periodic: false,
+      })),
+    ),
     controls,
-    weights: mesh.stateWeights(),
+    weights: joined(names.map(() => mesh.stateWeights())),
     discrete: false,
     sign: problem.maximize ? -1 : 1,
     horizon: { kind: horizon.kind, discount: horizon.discount, time: horizon.time },
     boundary: { kind: 'window' },
     traits,
-    allCoupled: problem.scheme === 'elements' || dynamics.stages.some(({ kind }) => kind === 'integral'),
+    allCoupled:
+      problem.scheme === 'elements' ||
+      dynamics.some(({ stages }) => stages.some(({ kind }) => kind === 'integral')),
     warnings:
       problem.scheme === 'upwind'
         ? []
@@ -201,9 +221,10 @@ export function pdeModel(problem: ResolvedPde): { model: Model; starts: Vector[]
     derivatives: derivativesOf(rates, [runningCost, terminalCost], rest),
     field: {
       name: problem.field,
+      others: names.slice(1),
       space: mesh.space.map(({ name }, axis) => ({ name, nodes: mesh.ticks[axis] })),
       profile: (x, u, t) => profile.evaluate(x, u, t).slice(),
-      sample: (field) => Float64Array.from(freeNodes, (node) => field(mesh.positionOf(node))),
+      sample: (field) => alone(Float64Array.from(freeNodes, (node) => field(mesh.positionOf(node)))),
       reference: reference && ((t) => tracked()(t).slice()),
       controls: problem.distributed.map((name) => {
         const first = owners.indexOf(problem.controls.findIndex((axis) => axis.name === name));
@@ -215,7 +236,7 @@ export function pdeModel(problem: ResolvedPde): { model: Model; starts: Vector[]
       }),
     },
     equilibrium: equilibrium && {
-      state: stateOf(equilibrium.state, ['problem', 'equilibrium', 'state']),
+      state: alone(stateOf(equilibrium.state, ['problem', 'equilibrium', 'state'])),
       control: Float64Array.from(owners, (j) => equilibrium.control[j]),
     },
     exactValue: exactValue && ((x, t) => exactValue.evaluate(x, rest, t)[0]),
@@ -243,7 +264,8 @@ export function pdeModel(problem: ResolvedPde): { model: Model; starts: Vector[]
         `for start ${k + 1}`,
       );
     };
-    check(dynamics, 0, 'dynamics');
+    check(dynamics[0], 0, 'dynamics');
+    otherFields.forEach((_, f) => check(dynamics[f + 1], 0, 'otherFields', f, 'dynamics'));
     check(runningCost, 0, 'runningCost');
     if (horizon.kind === 'finite') check(terminalCost, horizon.time, 'horizon', 'terminalCost');
   });

@@ -34,7 +34,9 @@ export const spaceNames = ({ field }: Model): string[] => field?.space.map(({ na
 
 const motionOf = (problem: ResolvedProblem): string =>
   JSON.stringify(
-    Object.entries(problem).filter(([key]) => ['dynamics', 'A', 'B', 'E', 'space', 'noise'].includes(key)),
+    Object.entries(problem).filter(([key]) =>
+      ['dynamics', 'otherFields', 'A', 'B', 'E', 'space', 'noise'].includes(key),
+    ),
   );
 
 function mismatched(
@@ -115,7 +117,7 @@ function disturbed(scenario: Scenario, model: Model, signals: Record<string, str
       if (game) game.dynamics(x, input, opponent(t), t, out);
       else model.dynamics(x, input, t, out);
       for (const { at, signal } of onState) {
-        if (field) for (let i = 0; i < out.length; i++) out[i] += signal(positions[i], t);
+        if (field) for (let i = 0; i < positions.length; i++) out[i] += signal(positions[i], t);
         else out[at] += signal(NOWHERE, t);
       }
     },

@@ -37,6 +37,10 @@ export function fieldTitle(problem: Problem, [root, field, part]: FieldPath): st
   if (root !== 'problem' || typeof field !== 'string') return undefined;
   const [state, control] = [stateNames(problem), controlNames(problem)].map((names) => names[Number(part)]);
   if (field === 'dynamics' && problem.kind === 'pde') return `Equation for ${problem.field}`;
+  if (field === 'otherFields' && problem.kind === 'pde') {
+    const other = problem.otherFields?.[Number(part)];
+    return other ? `Field ${other.name}` : 'Fields';
+  }
   if (field === 'dynamics' && state) return `Equation for ${state}`;
   if (field === 'states' && state) return `State ${state}`;
   if (field === 'controls' && control) return `Control ${control}`;

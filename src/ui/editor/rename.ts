@@ -5,7 +5,7 @@ import { NAME_PATTERN, nameFinder } from '../../formula/names';
 import { toText } from '../../formula/print';
 import { tokenize } from '../../formula/tokens';
 import { type Expr, substitute, variable } from '../../formula/tree';
-import { declarationsOf, nameIssues, stateNames } from '../../scenario/declarations';
+import { declarationsOf, nameIssues, subjectAt } from '../../scenario/declarations';
 import type { Problem, Scenario } from '../../scenario/document';
 import { type FieldPath, InputError } from '../../scenario/input-error';
 import { LIMITS } from '../../scenario/limits';
@@ -95,8 +95,7 @@ export function rename(scenario: Scenario, path: FieldPath, to: string): Scenari
   const renaming: Renaming = new Map(declarationsOf(before).map(({ name }, k) => [name, newNames[k]]));
   const variables = new Map([...renaming].map(([old, name]): [string, Expr] => [old, variable(name)]));
   return mapFormulas(named, (text, at) => {
-    const subject = before.kind === 'pde' ? before.field : stateNames(before)[Number(at[2])];
-    const changed = respelt(text, renaming, at[1] === 'dynamics' && subject === from);
+    const changed = respelt(text, renaming, subjectAt(before, at) === from);
     const meaning = tryReading(before, at, text);
     if (!meaning) return changed;
     // The new name may fuse with a neighbour, as in 2x → 2e1, or hide a constant.

@@ -35,6 +35,11 @@ export function addDisturbance(scenario: Scenario): Scenario {
   return append(scenario, ['problem', 'disturbances'], { name, min: -1, max: 1 });
 }
 
+export function addField(scenario: Scenario): Scenario {
+  const name = nameSource(scenario.problem, 'v', ['v', 'w', 'z'])();
+  return append(scenario, ['problem', 'otherFields'], { name, dynamics: 0 });
+}
+
 export function addParameter(
   scenario: Scenario,
   name: string = nameSource(scenario.problem, 'p', ['a', 'b', 'c', 'k'])(),

@@ -11,6 +11,7 @@ import { Add, Flag, NameField, Remove, Select, setting, Tools } from './controls
 import { MatrixInput } from './matrix-input';
 import {
   addDisturbance,
+  addField,
   addSpaceAxis,
   addVariable,
   removeEntry,
@@ -56,7 +57,7 @@ function Rows({ list, role, specs = [], remove, extra }: RowsProps): ReactElemen
   );
 }
 
-function Space({ problem: { space } }: { problem: PdeProblem }): ReactElement {
+function Space({ problem: { space, otherFields = [] } }: { problem: PdeProblem }): ReactElement {
   return (
     <Section title="Field and space">
       <div className="facts">
@@ -64,6 +65,13 @@ function Space({ problem: { space } }: { problem: PdeProblem }): ReactElement {
           <small>the unknown is</small>
           <NameField path={['problem', 'field']} role="the field" />
         </Fact>
+        {otherFields.map(({ name }, k) => (
+          <Fact key={k}>
+            <small>and</small>
+            <NameField path={['problem', 'otherFields', k, 'name']} role={`field ${k + 2}`} />
+            <Remove what={`field ${name}`} edit={(all) => removeEntry(all, ['problem', 'otherFields', k])} />
+          </Fact>
+        ))}
       </div>
       <Rows
         list="space"
@@ -77,7 +85,10 @@ function Space({ problem: { space } }: { problem: PdeProblem }): ReactElement {
           </Fact>
         )}
       />
-      <Tools>{space.length < 2 && <Add what="space variable" edit={addSpaceAxis} />}</Tools>
+      <Tools>
+        {space.length < 2 && <Add what="space variable" edit={addSpaceAxis} />}
+        <Add what="field" disabled={otherFields.length + 1 >= LIMITS.fields} edit={addField} />
+      </Tools>
     </Section>
   );
 }

@@ -136,7 +136,7 @@ function Reference({
 }
 
 export function PdeEquations({ problem }: { problem: PdeProblem }): ReactElement {
-  const { field, space, edges } = problem;
+  const { field, otherFields = [], space, edges } = problem;
   const isEditing = useEditing();
   const Shown = isEditing ? EditedEdge : Edge;
   return (
@@ -146,11 +146,24 @@ export function PdeEquations({ problem }: { problem: PdeProblem }): ReactElement
         path={['problem', 'dynamics']}
         label={`equation for ${field}`}
       />
+      {otherFields.map(({ name }, k) => (
+        <Equation
+          key={k}
+          left={`${nameToTex(`${name}_t`)} =`}
+          path={['problem', 'otherFields', k, 'dynamics']}
+          label={`equation for ${name}`}
+        />
+      ))}
       <div className="facts">
         {space.flatMap(({ name }, axis) =>
           (Object.hasOwn(edges, name) ? edges[name] : []).map((edge, side) => (
             <Shown key={`${axis} ${side}`} problem={problem} axis={axis} side={side} edge={edge} />
           )),
+        )}
+        {otherFields.length > 0 && (
+          <Fact>
+            <small>{otherFields.map(({ name }) => name).join(', ')}: the same edges, with the value 0</small>
+          </Fact>
         )}
         {!isEditing && problem.scheme && (
           <Fact>

@@ -31,7 +31,7 @@ function Start({
 }
 
 export function Starts({ scenario }: { scenario: Scenario }): ReactElement {
-  const { starts = [] } = scenario;
+  const { problem, starts = [] } = scenario;
   const editing = useEditing();
   const inView = useLab(({ view }) => within(view.start, starts.length));
   const usualDuration = useLab(({ result }) => result?.summary.duration ?? '?');
@@ -71,6 +71,16 @@ export function Starts({ scenario }: { scenario: Scenario }): ReactElement {
             start
           );
         })}
+        {problem.kind === 'pde' &&
+          problem.otherFields?.map(({ name }, k) => (
+            <Equation
+              key={k}
+              left={`${nameToTex(name)}|_{t=0} =`}
+              path={['problem', 'otherFields', k, 'start']}
+              label={`start of ${name}`}
+              absent="0"
+            />
+          ))}
         <Fact>
           <small>simulate until</small>
           <Tex tex="t = {}" />

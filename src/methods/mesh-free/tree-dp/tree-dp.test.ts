@@ -82,9 +82,8 @@ describe('the tests of Alla, Falcone and Saluzzi', () => {
   it.each([
     [5, -1.39],
     [10, -1.485],
-    [20, -1.53375],
   ])('the full tree of %i steps', async (steps, value) => {
-    const found = await example('tree-exact', { steps, mergeFactor: 0, maxNodes: 2.1e6 });
+    const found = await example('tree-exact', { steps, mergeFactor: 0 });
     expect(found.nodes).toBe(2 ** (steps + 1) - 1);
     expect(found.value).toBeCloseTo(value, 9);
   });

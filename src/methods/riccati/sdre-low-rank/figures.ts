@@ -9,9 +9,9 @@ import type { Outcome, Outcomes } from './variants';
 
 const MOMENTS = [0, 0.25, 0.5, 1];
 
-/** Where each state lies along a space axis; without a field, its number. */
+/** Where each state lies along a space axis; without a single field, its number. */
 function placesOf({ field, states }: Model, axis: number): { label: string; places: Vector } {
-  return field
+  return field && !field.others?.length
     ? { label: field.space[axis].name, places: field.sample((position) => position[axis]) }
     : { label: 'state', places: Float64Array.from(states, (_, i) => i + 1) };
 }
@@ -161,7 +161,8 @@ function effortFigure({ options }: Course, outcomes: Outcome[]): Figure {
 
 export function figuresOf(course: Course, results: Outcomes): Figure[] {
   const { outcomes } = results;
-  const inSpace = course.plant.model.field?.space.length === 2 ? planeFigures : lineFigures;
+  const { field } = course.plant.model;
+  const inSpace = field?.space.length === 2 && !field.others?.length ? planeFigures : lineFigures;
   return [
     table(course, outcomes),
     ...inSpace(course, results),
