@@ -4,7 +4,7 @@ import { NodeSet } from '../src/methods/mesh-free/tree-dp/node-set';
 import { readScenarioFile } from '../src/scenario/file';
 import { pathTo, solveAll } from './support';
 
-const REPEATS = 3;
+const REPEATS = 2;
 
 async function measure(id: string, change: object): Promise<{ nodes: number; seconds: number }> {
   const scenario = readScenarioFile(readFileSync(pathTo(`../src/catalog/examples/tree/${id}.json`)));
@@ -53,7 +53,7 @@ export async function benchTree(): Promise<void> {
   console.log(`Dynamic programming on a tree: processor time, the best of ${REPEATS}`);
   await series(
     'tree-exact',
-    [40, 80, 160].map((steps) => ({ steps, maxNodes: 3e6 })),
+    [60, 90, 135].map((steps) => ({ steps, maxNodes: 3e6 })),
   );
   await series(
     'tree-heat-step',
