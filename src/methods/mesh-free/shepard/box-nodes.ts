@@ -6,7 +6,7 @@ import type { Solver } from '../../method';
 import { boxMetric, type Cloud, meanWidth } from './cloud';
 import { KdTree } from './kd-tree';
 
-const LLOYD = { steps: 15, pointsPerNode: 25, mostPoints: 40_000 };
+const LLOYD = { steps: 15, pointsPerNode: 100, mostPoints: 40_000 };
 
 export function regularNodes(model: Model, count: number): Cloud {
   const perAxis = Math.max(3, Math.round(count ** (1 / model.stateCount)));

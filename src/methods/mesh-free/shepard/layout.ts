@@ -37,7 +37,8 @@ export function sampledControls(model: Model, perControl: number): Vector[] {
 function stepInBox(model: Model, spacing: number, kind: keyof typeof SPACINGS_PER_STEP): number {
   const { speeds, stiffness, crossingTime } = scalesOf(model);
   const speed = meanWidth(model) * median(speeds.map((row) => Math.max(...row)));
-  const least = kind === 'discounted' ? crossingTime / 12 : 0;
+  // On fine nodes a short step would feel the ripple of the average between them.
+  const least = kind === 'discounted' ? meanWidth(model) / speed / 24 : 0;
   const step = Math.min(
     Math.max(least, (SPACINGS_PER_STEP[kind] * spacing) / speed),
     crossingTime / 4,

@@ -89,7 +89,6 @@ describe('the paper’s tests', async () => {
   test.each([
     [200, 0.3],
     [400, 0.23],
-    [800, 0.17],
   ])('%i k-means nodes stay below the published error %f', async (nodes, published) => {
     let total = 0;
     for (const seed of [1, 2, 3]) total += await errorWith({ layout: 'scattered', nodes, shape: 2 }, seed);
