@@ -11,7 +11,7 @@ const ENDINGS: Record<Outcome, string> = {
   settled: 'Time is up.',
   truncated: 'Time is up before the run is complete.',
   target: 'You reached the target.',
-  exit: 'You left the box, and paid the exit cost.',
+  exit: 'You met an edge that ends the run, and paid its cost.',
   diverged: 'Your run blew up, or left the domain of a formula.',
   infeasible: 'You broke a constraint.',
 };

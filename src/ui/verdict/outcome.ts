@@ -5,13 +5,13 @@ const UNFINISHED = { infinite: 'not settled by', finite: 'cut short at', target:
 
 export function describeOutcome(
   { outcome, times }: Flight,
-  { horizon }: StudySummary,
+  { horizon, complications }: StudySummary,
 ): { words: string; isBad: boolean } {
   const end = `t\u00a0=\u00a0${formatNumber(times.at(-1) ?? 0, 3)}`;
   const words = {
     horizon: `ran to the horizon, ${end}`,
     target: `reached the target at ${end}`,
-    exit: `left the box at ${end}`,
+    exit: `${complications?.includes('obstacle') ? 'met an obstacle or an exit' : 'left the box'} at ${end}`,
     settled: 'settled',
     truncated: `${UNFINISHED[horizon.kind]} ${end}`,
     diverged: `diverged near ${end}`,
