@@ -67,7 +67,7 @@ function shapeFigures({ model }: Scheme, trials: Trial[], best: Trial): Figure[]
       title: 'Shape parameter',
       caption: 'A small θ blurs V; a large one leaves steps that end out of reach of every node.',
       x: { label: 'θ' },
-      y: { label: 'share' },
+      y: { label: hasError ? 'share' : 'share of empty supports' },
       series: [
         { name: 'empty supports', x, y: trials.map(({ emptyShare }) => emptyShare) },
         ...(hasError ? [{ name: 'relative error of V', x, y: trials.map(({ error }) => error!) }] : []),
@@ -77,13 +77,8 @@ function shapeFigures({ model }: Scheme, trials: Trial[], best: Trial): Figure[]
       kind: 'table',
       title: 'The choice of θ',
       caption: `Every θ tried, with the mean cost of its feedback from the starts. ${brief(best.shape)} was chosen.`,
-      columns: ['θ', 'closed loop', 'residual', 'empty supports'],
-      rows: trials.map(({ shape, cost, residual, emptyShare }) => [
-        shape,
-        cell(model.sign * cost),
-        residual,
-        emptyShare,
-      ]),
+      columns: ['θ', 'closed loop', 'residual'],
+      rows: trials.map(({ shape, cost, residual }) => [shape, cell(model.sign * cost), residual]),
     },
   ];
 }
