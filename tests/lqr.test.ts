@@ -6,8 +6,9 @@ import { quadraticApproximation } from '../src/methods/riccati/quadratic';
 import { Schedule } from '../src/methods/riccati/schedule';
 import { finish } from '../src/numerics/sliced-product';
 import { simulate } from '../src/study/simulate';
+import { Study } from '../src/study/study';
 import { modelOf } from './support/models';
-import { odeSetting, rodSetting } from './support/problems';
+import { odeScenario, odeSetting, rodSetting } from './support/problems';
 
 const example = (name) =>
   modelOf(
@@ -181,4 +182,12 @@ describe('what is wrong with the mathematics', () => {
 it('the quadratic approximation measures an angle the short way round', () => {
   const { value } = quadraticApproximation(example('pendulum').model);
   expect(value(Float64Array.of(2 * Math.PI - 0.1, 0))).toBeCloseTo(value(Float64Array.of(0.1, 0)), 12);
+});
+
+it('is not called exact when only the terminal cost is not quadratic', () => {
+  const proposalFor = (terminalCost) =>
+    new Study(odeScenario(['u'], 'u^2', [1], { horizon: { kind: 'finite', time: 1, terminalCost } }, 1))
+      .summary.proposal;
+  expect(proposalFor('(x - 1)^2').id).toBe('lqr');
+  expect(proposalFor('cos(2*x)').id).not.toBe('lqr');
 });

@@ -1,4 +1,5 @@
 /** What `ode` and `linear` problems share: all but the dynamics and the running cost. */
+import { polynomialDegree } from '../formula/degree';
 import { negate } from '../formula/simplify';
 import { type Expr, number, variablesOf } from '../formula/tree';
 import type { ResolvedLinear, ResolvedOde } from '../scenario/resolved';
@@ -6,7 +7,7 @@ import { compileScalar, compileVector, slotWriter } from './compile';
 import { alternativesOf, conditionsOf } from './conditions';
 import { type RunningDerivatives, terminalDerivatives } from './formula-derivatives';
 import { lazy } from './lazy';
-import type { Boundary, Model, Vector } from './model';
+import { type Boundary, type Model, stateSlot, type Vector } from './model';
 import { marginOf } from './target';
 
 /** `traits.costUsesTime` speaks here of the running cost alone. */
@@ -47,7 +48,13 @@ export function finiteDimensionalModel(problem: ResolvedOde | ResolvedLinear, ru
     sign: problem.maximize ? -1 : 1,
     horizon: { kind: horizon.kind, discount: horizon.discount, time: horizon.time },
     boundary,
-    traits: { ...running.traits, costUsesTime },
+    traits: {
+      ...running.traits,
+      costUsesTime,
+      ...(horizon.kind === 'finite' && {
+        terminalDegree: polynomialDegree(terminalCost, new Set(states.map((_, i) => stateSlot(i)))),
+      }),
+    },
     terminalCost: compileScalar('x, t', terminalCost),
     targetMargin: target && ofState(marginOf(target)),
     obstacle: obstacle && {

@@ -34,6 +34,8 @@ export interface Traits {
   /** Degrees in (x, u) jointly; Infinity where the function is no polynomial. */
   dynamicsDegree: number;
   costDegree: number;
+  /** Of a finite horizon's terminal cost. */
+  terminalDegree?: number;
   dynamicsUseTime: boolean;
   /** The running cost, the exit cost or the cost at a target. */
   costUsesTime: boolean;

@@ -11,7 +11,11 @@ import { SolverFailure } from '../solution';
 const MOST_STATES_FOR_QUICK_SEARCH = 12;
 
 export function isLinearQuadratic({ traits, states }: Model): boolean {
-  return traits.dynamicsDegree <= 1 && traits.costDegree <= 2 && !states.some((axis) => axis.periodic);
+  return (
+    traits.dynamicsDegree <= 1 &&
+    Math.max(traits.costDegree, traits.terminalDegree ?? 0) <= 2 &&
+    !states.some((axis) => axis.periodic)
+  );
 }
 
 export function usesTime({ traits }: Model): boolean {

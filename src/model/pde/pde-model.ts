@@ -183,6 +183,7 @@ export function pdeModel(problem: ResolvedPde): { model: Model; starts: Vector[]
     return (x) => formula.evaluate(x, rest, target ? 0 : horizon.time)[0];
   };
   const traits = traitsOf(dynamics, runningCost);
+  if (horizon.kind === 'finite') traits.terminalDegree = terminalCost.degreeIn({ states: true });
   if (target) traits.costUsesTime ||= terminalCost.degreeIn({ time: true }) > 0;
 
   const model: Model = {

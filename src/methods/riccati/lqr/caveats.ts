@@ -1,10 +1,9 @@
 /** Where the linear-quadratic answer differs from that of the problem as posed. */
 import { brief, describeState } from '../../../model/describe';
-import { expandTerminalCost, type OperatingPoint, type QuadraticCost } from '../../../model/linearise';
-import type { Model, Vector } from '../../../model/model';
-import { scattered } from '../../../numerics/arnoldi';
+import { type OperatingPoint, type QuadraticCost } from '../../../model/linearise';
+import type { Model } from '../../../model/model';
 import { factorCholesky } from '../../../numerics/cholesky';
-import { add, dot, maxNorm, multiply, quadraticForm, shift, transpose } from '../../../numerics/dense';
+import { add, maxNorm, multiply, shift, transpose } from '../../../numerics/dense';
 import { leftDivide } from '../../../numerics/lu';
 import { growthOf } from '../../../numerics/riccati/modes';
 import { toDense } from '../../../numerics/sparse';
@@ -12,25 +11,9 @@ import type { Setting } from '../../method';
 import { isLinearQuadratic } from '../applicability';
 import type { Regulator } from '../stationary';
 
-/** The model's traits do not cover the terminal cost, so it is compared with its expansion at a few states. */
-function terminalCostIsQuadratic(model: Model, centre: Vector, starts: Vector[]): boolean {
-  const { time } = model.horizon;
-  const { Q, q, constant } = expandTerminalCost(model, centre, time);
-  const dense = toDense(Q);
-  const probes = [1, -3].map((size) => scattered(centre.length).map((value, i) => centre[i] + size * value));
-  return [...probes, ...starts].every((x) => {
-    const z = x.map((value, i) => value - centre[i]);
-    const terms = [quadraticForm(dense, z), 2 * dot(q, z), constant, -model.terminalCost(x, time)];
-    return Math.abs(terms.reduce((a, b) => a + b)) <= 1e-9 * Math.hypot(...terms);
-  });
-}
-
-export function approximationCaveats({ model, starts }: Setting, point: OperatingPoint): string[] {
+export function approximationCaveats({ model }: Setting, point: OperatingPoint): string[] {
   const caveats: string[] = [];
-  const exact =
-    isLinearQuadratic(model) &&
-    (model.horizon.kind !== 'finite' || terminalCostIsQuadratic(model, point.state, starts));
-  if (!exact) {
+  if (!isLinearQuadratic(model)) {
     caveats.push(
       `V is that of the linearisation at ${describeState(model, point.state)}, and holds only near there. ` +
         'Judge the feedback by the cost it really pays.',
