@@ -29,6 +29,11 @@ function valueError(model: Model, solution: Solution, start: Vector, paid: Traje
 }
 
 const SEES_STATE = 'This feedback reads the whole state, not the measured outputs. LQG makes do with those.';
+const UNOPPOSED =
+  'This cost was paid with no disturbance, since the method gives no worst one. V is for the worst.';
+
+export const isUnopposed = (model: Model, solution: Solution): boolean =>
+  model.disturbances !== undefined && !solution.disturbance;
 
 /**
  * What the solution predicts at a start, beside what the full model does from there. With noise that takes many
@@ -46,6 +51,7 @@ export function* flying(
   const remarks = [
     ...(solution === general ? [] : solution.warnings),
     ...(model.outputs && solution.value && !solution.observer ? [SEES_STATE] : []),
+    ...(isUnopposed(model, solution) ? [UNOPPOSED] : []),
   ];
   const asFlight = (trajectory: Trajectory): Flight => ({
     ...flightOf(model, solution, chart, start, trajectory),

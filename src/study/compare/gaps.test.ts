@@ -40,3 +40,14 @@ test('a reward, a negative cost and a cost of 0', () => {
   expect(rankPayments([paid(-8), paid(-10)], false)[0].gap).toBeCloseTo(0.2, 12);
   expect(rankPayments([paid(0.25), paid(0)], false)[0]).toMatchObject({ rank: 2, gap: null, excess: 0.25 });
 });
+
+test('a run that met no opponent does not win a game', () => {
+  const standings = rankPayments(
+    [
+      { cost: 1, outcome: 'horizon', unopposed: true },
+      { cost: 2, outcome: 'horizon' },
+    ],
+    false,
+  );
+  expect(standings.map(({ rank }) => rank)).toEqual([null, 1]);
+});

@@ -12,6 +12,8 @@ export interface Payment {
   isBound?: boolean;
   /** It was counted as arriving at a target that it only came near. */
   nearMiss?: boolean;
+  /** In a game, it met no disturbance. */
+  unopposed?: boolean;
 }
 
 export interface Standing {
@@ -49,7 +51,10 @@ export function paymentOf(model: Model, trajectory: Trajectory): Payment {
 }
 
 const isComplete = (payment?: Payment): payment is Payment =>
-  payment !== undefined && payment.outcome !== 'truncated' && Number.isFinite(payment.cost);
+  payment !== undefined &&
+  !payment.unopposed &&
+  payment.outcome !== 'truncated' &&
+  Number.isFinite(payment.cost);
 
 export function percent(share: number): string {
   return `${Number((100 * share).toPrecision(share < 1 ? 2 : 3)).toLocaleString('en-US', { maximumFractionDigits: 8 })}%`;
@@ -76,6 +81,7 @@ export function rankPayments(payments: readonly (Payment | undefined)[], maximiz
 
   return payments.map((payment) => {
     if (!payment) return unranked('failed');
+    if (payment.unopposed) return unranked('met no disturbance, so its cost cannot be compared');
     const { cost, outcome, isBound, nearMiss } = payment;
     if (outcome === 'diverged' || outcome === 'infeasible') {
       const fault = unranked(outcome === 'diverged' ? 'diverges' : 'breaks a constraint');

@@ -2,6 +2,7 @@
 import type { Solution } from '../../methods/solution';
 import type { Model } from '../../model/model';
 import { InputError } from '../../scenario/input-error';
+import { isUnopposed } from '../flight';
 import { attainment } from '../goal';
 import type { Flight } from '../results';
 import type { Run } from '../run';
@@ -90,7 +91,13 @@ export function* measureRun(run: Run, index: number): Work<Row> {
     for (; !next.done; next = work.next()) yield { fraction: start / setting.starts.length, stage: 'flying' };
     const flight = next.value!;
     const stabilised = STABILISED[attainment(model, flight)];
-    starts.push({ ...paymentOf(model, flight), value: flight.value, stabilised, flight });
+    starts.push({
+      ...paymentOf(model, flight),
+      ...(isUnopposed(model, solution) && { unopposed: true }),
+      value: flight.value,
+      stabilised,
+      flight,
+    });
     yield { fraction: starts.length / setting.starts.length, stage: 'flying' };
   }
   const controlSeconds =
