@@ -93,6 +93,6 @@ export const shepard: Method<ShepardOptions> = {
   },
   seconds: (setting, options) =>
     3e-7 * weightCount(setting, options) * [options.shape].flat().length +
-    1e-6 * nodeCount(setting, options) * setting.model.stateCount,
+    4e-6 * nodeCount(setting, options) * setting.model.stateCount,
   load: async () => (await import('./solve')).solve,
 };
