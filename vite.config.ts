@@ -19,5 +19,9 @@ export default defineConfig({
     },
   },
   build: { outDir: 'dist/site', chunkSizeWarningLimit: 1500 },
-  test: { include: ['src/**/*.test.{ts,tsx}', 'tests/**/*.test.ts'], testTimeout: 120_000 },
+  test: {
+    include: ['src/**/*.test.{ts,tsx}', 'tests/**/*.test.ts'],
+    testTimeout: 120_000,
+    maxWorkers: '100%',
+  },
 });

@@ -115,7 +115,7 @@ describe('bad input exits with 2 and names the cause', () => {
     ['solve heat --jsno', /"--json"/],
     ['solve heat burgers', /too many/],
     ['slove', /"solve"/],
-    ['methods lqg', /"lqr"/],
+    ['methods lqrr', /"lqr"/],
     ['--port', /needs a value/],
     ['--port 70000', /0 to 65535/],
   ])('bellman-lab %s', (line, message) => {

@@ -75,6 +75,8 @@ export interface Method<Options extends object = object> {
   extensions: readonly Extension[];
   /** The answer is the best path from each start, not a feedback for all states. */
   openLoop?: boolean;
+  /** An open-loop method that improves a given path to a local optimum, and so can measure the gaps of others. */
+  yardstick?: boolean;
   /**
    * A strict object of optional fields, each with `.meta({ title, description })`. A field is a number, a
    * boolean, an enum, a list of numbers, or a union of a number and a list. Forms and help are made from it.

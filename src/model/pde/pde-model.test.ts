@@ -150,6 +150,7 @@ test('traits see the control and the time through the edges', () => {
   const traitsOf = (value, dynamics) =>
     build({ x: [dirichlet(value), dirichlet()] }, 9, { dynamics }).model.traits;
   expect(traitsOf('u', 'y_xx - y*y_x + y^3')).toEqual({
+    terminalDegree: 0,
     controlAffine: true,
     quadraticInControl: true,
     dynamicsDegree: 3,

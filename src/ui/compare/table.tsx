@@ -1,4 +1,5 @@
 import type { ReactElement } from 'react';
+import { findMethod } from '../../methods/registry';
 import { percent, rankRows, type Standing } from '../../study/compare/gaps';
 import type { Row, RowStart } from '../../study/compare/row';
 import { Swatch } from '../runs/run-tag';
@@ -158,7 +159,12 @@ export function ComparisonTable({
             <tr key={entry.candidate.run}>
               <th scope="row">
                 <Swatch run={entry.candidate.run} /> {entry.candidate.title}
-                {entry.candidate.openLoop && <small> open loop, a local optimum</small>}
+                {entry.candidate.openLoop && (
+                  <small>
+                    {' '}
+                    open loop{findMethod(entry.candidate.method)?.yardstick && ', a local optimum'}
+                  </small>
+                )}
                 {facts?.row.status === 'not-converged' && <small className="bad"> not converged</small>}
               </th>
               <Cells entry={entry} facts={facts} columns={columns} />

@@ -27,7 +27,7 @@ export function useGaps(result: Result): (run: number) => string {
   const { scenario, summary, flights, complete } = result;
   const start = useStartInView(result);
   const isAtRest = useLab((state) => isCurrent(state) && !state.drag && !state.view.settings['play.kicks']);
-  const method = summary.methods.find(({ id, whyNot }) => !whyNot && findMethod(id)?.openLoop)?.id;
+  const method = summary.methods.find(({ id, whyNot }) => !whyNot && findMethod(id)?.yardstick)?.id;
   const applies = method !== undefined && summary.startCount > 0 && summary.heavy === undefined;
   const gaps = measured.get(flights)?.get(start);
   const [, redraw] = useState(0);
@@ -49,7 +49,9 @@ export function useGaps(result: Result): (run: number) => string {
   }, [applies, complete, isAtRest, gaps, scenario, method, start, flights]);
 
   return (run) => {
-    if (findMethod(result.states[run].method)?.openLoop) return 'Open loop: a local optimum from this start.';
+    const { yardstick, openLoop } = findMethod(result.states[run].method) ?? {};
+    if (yardstick) return 'Open loop: a local optimum from this start.';
+    if (openLoop && !gaps) return 'Open loop, from this start.';
     if (!applies || gaps === null) return '';
     // A blank keeps the line's place, so that the plots below hold still.
     return !isAtRest || !complete ? '\u00a0' : gaps ? sentenceOf(gaps, run) : 'Measuring the gap…';

@@ -22,6 +22,7 @@ export const pontryagin: Method<PontryaginOptions> = {
   residualName: 'Relative fall in cost left',
   extensions: ['discrete', 'terminalConstraint'],
   openLoop: true,
+  yardstick: true,
   options: pontryaginOptions,
   whyNot: (model) =>
     model.discrete && (model.horizon.kind === 'target' || model.boundary.kind === 'value')
