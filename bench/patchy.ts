@@ -5,7 +5,7 @@ import { encodeLink } from '../src/scenario/link';
 import { pathTo } from './support';
 
 const NODES = 800;
-const DIFFUSION = 1e-3;
+const DIFFUSION = 3e-4;
 
 export function benchPatchy(): void {
   execFileSync('npx', ['vite', 'build', '--config', 'vite.cli.config.ts'], {

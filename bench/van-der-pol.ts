@@ -10,7 +10,7 @@ const NODES = 321;
 const CONTROLS = 32;
 const ACCURACY = 1e-4;
 
-function scenarioWith(tolerance?: number): Scenario {
+function scenarioWith(tolerance: number): Scenario {
   const options = { nodes: NODES, controls: CONTROLS, stepRatio: 0.3, tolerance };
   return { ...classic('van-der-pol'), runs: [{ method: 'accelerated-policy-iteration', options }] };
 }
@@ -39,11 +39,11 @@ function runPeer(fixedPoint: Float64Array): { sweeps: number; seconds: number } 
 
 export async function benchVanDerPol(): Promise<void> {
   const fixedPoint = await nodalValues(scenarioWith(1e-10));
-  const values = await nodalValues(scenarioWith());
+  const values = await nodalValues(scenarioWith(ACCURACY));
   const error = values.reduce((worst, value, node) => Math.max(worst, Math.abs(value - fixedPoint[node])), 0);
-  if (!(error <= ACCURACY)) throw new Error(`The default tolerance stops ${error} from the fixed point.`);
+  if (!(error <= ACCURACY)) throw new Error(`The solver stops ${error} from the fixed point.`);
 
-  const ours = measureCold(scenarioWith());
+  const ours = measureCold(scenarioWith(ACCURACY));
   const peer = runPeer(fixedPoint);
   console.log(`Van der Pol, ${NODES}² nodes, ${CONTROLS} controls, within ${ACCURACY} of the fixed point`);
   console.log(`  C++ value iteration  ${peer.seconds.toFixed(2)} s, ${peer.sweeps} sweeps`);

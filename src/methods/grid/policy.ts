@@ -1,6 +1,7 @@
 /** A control at every node, with the row of the linear system V = cost + factor · P V that it gives. */
 import type { Vector } from '../../model/model';
 import { confine } from '../../numerics/axis';
+import { type KinkSearch, kinkSearchOf } from './kinks';
 import type { Scheme } from './scheme';
 import { eachAxis, interpolateCode } from './stencil-code';
 
@@ -51,6 +52,7 @@ export class Policy {
   private readonly width: number;
   private readonly controls: Vector;
   private readonly solvesOut: boolean;
+  private readonly byKinks?: KinkSearch;
   private readonly x: Vector;
   private readonly u: Vector;
   private readonly kept: Vector;
@@ -60,6 +62,7 @@ export class Policy {
     const { grid, model } = scheme;
     this.scheme = scheme;
     this.solvesOut = solvesOut;
+    this.byKinks = solvesOut ? kinkSearchOf(scheme) : undefined;
     this.width = scheme.bracket.stencil.length;
     this.rows = new Float64Array(grid.size * (this.width + 1));
     this.controls = new Float64Array(grid.size * model.controlCount).fill(NaN);
@@ -73,9 +76,13 @@ export class Policy {
   improve(values: Vector, node: number): void {
     const { scheme, u, kept } = this;
     if (scheme.isAnchored(node)) return;
-    const best = scheme.update(values, scheme.grid.point(node, this.x), 0, u);
+    const x = scheme.grid.point(node, this.x);
+    let best = this.byKinks ? this.byKinks(values, x, u) : NaN;
+    if (Number.isNaN(best)) best = scheme.update(values, x, 0, u);
     for (let j = 0; j < u.length; j++) kept[j] = this.controls[node * u.length + j];
-    const stays = !Number.isNaN(kept[0]) && scheme.bracket.at(values, kept) <= best + TIE * Math.abs(best);
+    const stays =
+      (u.length === 1 && u[0] === kept[0]) ||
+      (!Number.isNaN(kept[0]) && scheme.bracket.at(values, kept) <= best + TIE * Math.abs(best));
     if (!stays) this.assign(values, node, u);
     else if (scheme.bracket.worst) this.assign(values, node, kept);
   }
