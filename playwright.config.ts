@@ -28,6 +28,8 @@ export default defineConfig({
         '--disable-sync',
         '--disable-quic',
         '--no-first-run',
+        // Each new window would load the browser's own toolbar as a web page.
+        '--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup,InitialWebUI,WebUIReloadButton,PreloadTopChromeWebUI,PaintHolding,Translate,MediaRouter,OptimizationHints',
         // Only WebGL needs the emulated graphics card, which is slower than plain drawing.
         '--disable-gpu-compositing',
         '--disable-gpu-rasterization',

@@ -62,7 +62,7 @@ function weightCount(setting: Setting, options: ShepardOptions): number {
 
 export const shepard: Method<ShepardOptions> = {
   id: 'shepard',
-  title: 'Value iteration with Shepard weights',
+  title: 'Shepard’s mesh-free method',
   family: 'Mesh-free',
   citation: 'A. Alla, H. Oliveira and G. Santin, "HJB-RBF based approach for the control of PDEs", 2021.',
   explanation: {
