@@ -8,10 +8,7 @@ function attempt(command, minutes) {
 
 if (!findBrowser()) attempt('npx playwright install chromium', 3);
 if (!findBrowser() && process.getuid?.() === 0) {
-  attempt(
-    'apt-get update && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends chromium',
-    8,
-  );
+  attempt('apt-get update && DEBIAN_FRONTEND=noninteractive apt-get install -y chromium', 8);
 }
 if (!findBrowser()) {
   console.error(
