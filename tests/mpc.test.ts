@@ -157,3 +157,18 @@ describe('says plainly', () => {
     await expect(solveWith(await loadExample('minimum-time'), 'mpc')).rejects.toThrow(/ends at a target/);
   });
 });
+
+describe('with a terminal constraint', () => {
+  test('moves a unit mass from rest to rest for nearly 12', async () => {
+    const { converged, warnings, starts } = await solveWith(await loadExample('unit-mass'), 'mpc');
+    expect({ converged, warnings }).toEqual({ converged: true, warnings: [] });
+    expect(relativeError(starts[0].cost, 12)).toBeLessThan(2e-3);
+    expect(Math.hypot(starts[0].finalState[0] - 1, starts[0].finalState[1])).toBeLessThan(1e-4);
+  });
+
+  test('refuses plans that stop short of the end', async () => {
+    await expect(solveWith(await loadExample('unit-mass'), 'mpc', { steps: 3 })).rejects.toThrow(
+      /steps.*reach the end/,
+    );
+  });
+});

@@ -31,7 +31,7 @@ export const mpc: Method<MpcOptions> = {
       'function, and every sample costs an optimisation.',
   },
   residualName: 'Relative fall in cost left in each plan',
-  extensions: ['discrete'],
+  extensions: ['discrete', 'terminalConstraint'],
   options: mpcOptions,
   whyNot(model) {
     const variables = model.stateCount + model.controlCount;

@@ -81,8 +81,10 @@ const DEFAULTS = {
 const isSmall = ({ stateCount, controlCount }: Model): boolean =>
   stateCount + controlCount <= MOST_FOR_NEWTON;
 
-export const hasConstraints = ({ boundary, controls, controlCount }: Model): boolean =>
-  boundary.kind !== 'window' || (controls.set?.kind === 'ball' && controlCount > 1);
+export const hasConstraints = ({ boundary, controls, controlCount, terminalConstraint }: Model): boolean =>
+  terminalConstraint !== undefined ||
+  boundary.kind !== 'window' ||
+  (controls.set?.kind === 'ball' && controlCount > 1);
 
 export const usesNewton = (model: Model): boolean => isSmall(model) || hasConstraints(model);
 
@@ -153,6 +155,12 @@ export function fitMpcOptions(setting: Setting, given: Given): MpcOptions {
     throw InputError.at(
       ['growth'],
       `With ${steps} steps this looks over a million samples ahead. Take it nearer to 1.`,
+    );
+  }
+  if (model.terminalConstraint && mesh.at(-1)! < horizon.time) {
+    throw InputError.at(
+      ['steps'],
+      'With a terminal constraint the plan must reach the end of the horizon. Raise this, or leave it out.',
     );
   }
   const longest = Math.max(...mesh.slice(1).map((time, k) => time - mesh[k]));
