@@ -89,6 +89,7 @@ export const lesson: Lesson = {
         'the force flickers': (s) =>
           s.path().filter(({ u }, k, rows) => k > 0 && Math.abs(u - rows[k - 1].u) > 0.5).length > 2,
 
+        'the first push reverse': (s) => s.control([0.2, -1]) * s.control([1.2, -1]) < -0.9,
         'a full brake ends at home': (s) => s.control([1.2, -1]) < -0.9 && s.control([0.2, -1]) > 0.9,
       },
     },
@@ -144,6 +145,11 @@ export const lesson: Lesson = {
       ],
       answer: tex`A parabola in $u$ has taken the place of the line, and its lowest point moves continuously. Parking now takes @time seconds. Bang-bang control comes from a cost that is linear in the control, not from the bound alone.`,
       tryIt: tex`Slide $r$ towards zero, and watch the ramp steepen into the jump.`,
+      tried: { parameters: { r: 0.02 } },
+      claims: {
+        'the ramp steepen into the jump': (s, t) =>
+          Math.abs(rowAt(s, 0.8).u) < 0.8 && rowAt(t, 0.8).u * rowAt(t, 1.2).u < -0.99,
+      },
       facts: { r: given('0.5', 'parameters/r'), time: ['2.17', (s) => s.metric('finalTime')] },
     },
   ],

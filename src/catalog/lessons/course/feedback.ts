@@ -57,7 +57,7 @@ export const lesson: Lesson = {
       choices: ['About @before', 'About @double', 'About @after'],
       right: [2, (s, t) => near(excess(s) / excess(t), 4, 0.05)],
       answer: tex`The bill grows with the square of the noise. On average it runs at $\sigma^2\operatorname{tr}P$ per second, where $V=x^\top Px$: noise pushes you up the walls of the bowl, and their curvature sets the price.`,
-      tryIt: 'Change the seed. The mean moves by about its standard error.',
+      tryIt: 'Change the seed. How far does the mean move, beside its standard error?',
       tried: noise(0.2),
       facts: {
         old: ['0.2', (_, t) => t.given('view/stress.processNoise')],

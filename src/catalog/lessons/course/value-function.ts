@@ -73,6 +73,7 @@ export const lesson: Lesson = {
       answer:
         'Rolling home costs @cheap, and rolling away @dear. The running cost sees the present; V sees the whole future, momentum included. That is why its contours are tilted ellipses.',
       tryIt: 'Drag a start along a contour of V. The path changes, and its cost does not.',
+      tried: { starts: [[Math.sqrt(2 + 2 / Math.sqrt(3)), 0]] },
       facts: {
         x: given('1', 'starts/0/0'),
         out: given('1', 'starts/0/1'),
@@ -80,7 +81,10 @@ export const lesson: Lesson = {
         cheap: ['1.46', (s) => s.cost(1)],
         dear: ['5.46', (s) => s.cost(0)],
       },
-      claims: { 'tilted ellipses': (s) => near(s.value([0.5, 2]), Math.sqrt(3) * 4.25 + 2, 1e-8) },
+      claims: {
+        'its cost does not': (s, t) => near(t.cost(0) / s.cost(0), 1, 1e-5),
+        'tilted ellipses': (s) => near(s.value([0.5, 2]), Math.sqrt(3) * 4.25 + 2, 1e-8),
+      },
     },
     {
       title: 'Bellman’s principle',
