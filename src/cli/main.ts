@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { isMainThread } from 'node:worker_threads';
-import { InputError } from '../scenario/input-error';
+import { InputError, messageOf } from '../scenario/input-error';
 import { provideThreads } from '../study/colleagues';
 import { EXIT, runCommand } from './commands';
 import { describeInputError } from './errors';
@@ -18,9 +18,7 @@ async function main(): Promise<void> {
     process.exitCode = await runCommand(process.argv.slice(2));
   } catch (error) {
     const isInput = error instanceof InputError;
-    console.error(
-      isInput ? describeInputError(error) : error instanceof Error ? error.message : String(error),
-    );
+    console.error(isInput ? describeInputError(error) : messageOf(error));
     process.exitCode = isInput ? EXIT.badInput : EXIT.failed;
   }
 }

@@ -36,3 +36,6 @@ export class InputError extends Error {
     return new InputError([{ path, message }]);
   }
 }
+
+/** What to say of anything that was thrown. */
+export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));

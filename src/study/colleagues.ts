@@ -6,6 +6,7 @@ import type { Colleague } from '../methods/colleague';
 import { findMethod } from '../methods/registry';
 import { SolverFailure } from '../methods/solution';
 import { buildModel } from '../model/build';
+import { messageOf } from '../scenario/input-error';
 import type { Scenario } from '../scenario/document';
 import { resolveScenario } from '../scenario/resolve';
 
@@ -84,7 +85,7 @@ export function serveOrders(reply: (message: Reply) => void): (order: Order) => 
       } else if (order.kind === 'end') routines.delete(engagement);
       else reply({ engagement, answer: routines.get(engagement)!(order.request as never) });
     } catch (error) {
-      reply({ engagement, error: error instanceof Error ? error.message : String(error) });
+      reply({ engagement, error: messageOf(error) });
     }
   }
   let done = Promise.resolve();

@@ -1,8 +1,10 @@
 import type { ExportedController } from '../methods/export/controller';
 import { ExportRefusal, type Language } from '../methods/export/program';
+import { isExtended } from '../methods/grid/uncertainty';
 import type { Method, Progress, Setting, Solver, Task } from '../methods/method';
 import { type Chart, type Estimate, type Solution, SolverFailure } from '../methods/solution';
-import { InputError } from '../scenario/input-error';
+import { finish } from '../numerics/sliced-product';
+import { InputError, messageOf } from '../scenario/input-error';
 import { defaultChart } from './chart';
 import { flying } from './flight';
 import type { ConvergencePoint, Flight, RunState, Slice, SliceRequest } from './results';
@@ -26,7 +28,7 @@ function explain(error: unknown): string {
   if (error instanceof RangeError && /alloc|array length/i.test(error.message)) {
     return 'The solver ran out of memory. Try fewer nodes.';
   }
-  return `The solver stopped unexpectedly: ${error instanceof Error ? error.message : String(error)}`;
+  return `The solver stopped unexpectedly: ${messageOf(error)}`;
 }
 
 /** One method on one problem. This is the driver: the host decides when and for how long it advances. */
@@ -124,8 +126,7 @@ export class Run {
 
   /** Flies the finished solution from one of the scenario's starts, or from any state. With noise, fewer `paths` are quicker. */
   fly(start: number | number[], paths?: number): Flight | undefined {
-    const work = this.flying(start, paths);
-    for (let next = work.next(); ; next = work.next()) if (next.done) return next.value;
+    return finish(this.flying(start, paths));
   }
 
   /** The same in slices, with a rough flight now and then. */
@@ -147,9 +148,7 @@ export class Run {
     if (!this.exportable) {
       throw new ExportRefusal(
         `${methodTitle} has no feedback law to export for this problem. Try LQR or a grid method` +
-          (setting.model.noise || setting.model.disturbances || setting.model.obstacle
-            ? ', without noise, disturbances and obstacles.'
-            : '.'),
+          (isExtended(setting.model) ? ', without noise, disturbances and obstacles.' : '.'),
       );
     }
     const { writeController } = await import('../methods/export/controller');

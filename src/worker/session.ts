@@ -1,6 +1,6 @@
 /** Hosts one study at a time: gives its runs slices of time, and reports to the page between them. */
 import type { Solution } from '../methods/solution';
-import { InputError } from '../scenario/input-error';
+import { InputError, messageOf } from '../scenario/input-error';
 import type { Course, DriveRow } from '../study/drive';
 import type { Focus, Replaying, Specimen } from '../study/microscope';
 import type { Flight } from '../study/results';
@@ -39,8 +39,6 @@ interface Open {
 
 type Language = Parameters<Run['exportController']>[0];
 type ExportedController = Awaited<ReturnType<Run['exportController']>>;
-
-const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
 
 export class Session {
   private listener: Listener = () => {};

@@ -1,5 +1,5 @@
 /** A pool worker's end: runs one task at a time, and listens for a stop between its slices. */
-import { InputError, type InputIssue } from '../scenario/input-error';
+import { InputError, type InputIssue, messageOf } from '../scenario/input-error';
 import { type AsyncWork, every, type WorkProgress } from '../study/work';
 import { breathe } from './breathe';
 import { type TaskName, TASKS } from './tasks';
@@ -33,7 +33,7 @@ export class TaskHost {
       }
       return { kind: 'stopped' };
     } catch (error) {
-      const message = error instanceof Error ? error.message : String(error);
+      const message = messageOf(error);
       return { kind: 'failed', issues: error instanceof InputError ? error.issues : [{ path: [], message }] };
     }
   }

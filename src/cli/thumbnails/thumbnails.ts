@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { classroomId, EXAMPLES, loadExample } from '../../catalog/examples';
+import { messageOf } from '../../scenario/input-error';
 import type { Scenario } from '../../scenario/document';
 import { Study } from '../../study/study';
 import { solutionOf } from '../../study/work';
@@ -43,7 +44,7 @@ export async function thumbnails(
       if (await refresh(id, join(folder, `${id}.svg`), ids.length > 0)) say(`${id}: drawn`);
     } catch (error) {
       failures++;
-      say(`${id}: ${error instanceof Error ? error.message : String(error)}`);
+      say(`${id}: ${messageOf(error)}`);
     }
   }
   const known = new Set(EXAMPLES.map(({ id }) => `${id}.svg`));

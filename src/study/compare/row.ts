@@ -1,7 +1,7 @@
 /** One run as a row of the comparison. A row needs no other run, so each can be made in a worker of its own. */
 import type { Solution } from '../../methods/solution';
 import type { Model } from '../../model/model';
-import { InputError } from '../../scenario/input-error';
+import { InputError, messageOf } from '../../scenario/input-error';
 import { isUnopposed } from '../flight';
 import { attainment } from '../goal';
 import type { Flight } from '../results';
@@ -122,7 +122,7 @@ export async function* runCandidate(candidate: Candidate, guide?: Guide): AsyncW
       yield { fraction: 1, stage: next.value.stage };
     }
   } catch (error) {
-    const message = error instanceof Error ? error.message : String(error);
+    const message = messageOf(error);
     return {
       row: failedRow(
         candidate,

@@ -4,6 +4,7 @@ import { client } from '../solver/connection';
 import type { Result } from '../state/result';
 import { useRunInView, useStartInView } from '../state/selectors';
 import { isCurrent, useLab } from '../state/store';
+import { messageOf } from '../../scenario/input-error';
 import { problemToLatex } from '../../scenario/latex';
 import { sliceCsv, trajectoryCsv } from '../../study/export/csv';
 import { Dialog } from '../widgets/dialog';
@@ -26,7 +27,7 @@ function Row({ name, missing, formats }: RowProps): ReactElement {
     try {
       await save();
     } catch (error) {
-      setFailure(error instanceof Error ? error.message : String(error));
+      setFailure(messageOf(error));
     }
   }
   return (

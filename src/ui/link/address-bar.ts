@@ -1,5 +1,6 @@
 /** Keeps the address bar and the screen in step, in both directions. */
 import { DEFAULT_EXAMPLE, loadExample } from '../../catalog/examples';
+import { messageOf } from '../../scenario/input-error';
 import { decodeLink, encodeLink } from '../../scenario/link';
 import { isTeaching } from '../lessons/pairs';
 import { type Room, useRoom } from '../room/room';
@@ -68,7 +69,7 @@ async function read(): Promise<void> {
   } catch (error) {
     const isFirst = !useLab.getState().scenario;
     if (isFirst) openScenario(await loadExample(DEFAULT_EXAMPLE));
-    const cause = error instanceof Error ? error.message : String(error);
+    const cause = messageOf(error);
     const instead = isFirst ? 'An example is shown instead.' : 'What you had is still shown.';
     useLab.setState({ trouble: { title: 'This link cannot be opened', message: `${cause} ${instead}` } });
   }

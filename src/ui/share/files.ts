@@ -1,4 +1,5 @@
 import { readSequenceFile } from '../../catalog/lessons/sequence';
+import { messageOf } from '../../scenario/input-error';
 import { checkFileSize, readScenarioFile, writeScenarioFile } from '../../scenario/file';
 import { download, fileStem } from '../export/download';
 import { sequenceLink } from '../lessons/pairs';
@@ -14,7 +15,7 @@ export async function openFile(file: File): Promise<void> {
     const scenario = readScenarioFile(content);
     cautiously(() => openScenario(scenario));
   } catch (error) {
-    const cause = error instanceof Error ? error.message : String(error);
+    const cause = messageOf(error);
     const title = `${file.name} cannot be opened`;
     useLab.setState({ trouble: { title, message: `${cause} What you had is still shown.` } });
   }

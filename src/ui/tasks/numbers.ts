@@ -1,14 +1,8 @@
 /** Numbers as they are typed into a page's form. What cannot be read stays text, for the task to refuse by name. */
+import { plainNumber } from '../../scenario/plain-number';
 
-function numberIn(text: string): number | string {
-  const value = Number(text.replace('−', '-'));
-  return text !== '' && Number.isFinite(value) ? value : text;
-}
-
-/** A comma between digits is a decimal comma, unless it could group thousands. */
 export function readNumber(text: string | undefined): number | undefined {
-  if (!text) return undefined;
-  return numberIn(/^-?[1-9]\d{0,2},\d{3}$/.test(text) ? text : text.replace(',', '.')) as number;
+  return text ? ((plainNumber(text) ?? text) as number) : undefined;
 }
 
 /** Entries are parted by spaces or semicolons, or where there are none by commas. */

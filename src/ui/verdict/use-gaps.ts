@@ -1,6 +1,7 @@
 import { useEffect, useState } from 'react';
 import { findMethod } from '../../methods/registry';
 import type { Gaps } from '../../study/compare/yardstick';
+import { useIsKicked } from '../stage/kicks';
 import type { Result } from '../state/result';
 import { useStartInView } from '../state/selectors';
 import { isCurrent, useLab } from '../state/store';
@@ -26,7 +27,8 @@ function sentenceOf({ standings, converged }: Gaps, run: number): string {
 export function useGaps(result: Result): (run: number) => string {
   const { scenario, summary, flights, complete } = result;
   const start = useStartInView(result);
-  const isAtRest = useLab((state) => isCurrent(state) && !state.drag && !state.view.settings['play.kicks']);
+  const isKicked = useIsKicked();
+  const isAtRest = useLab((state) => isCurrent(state) && !state.drag) && !isKicked;
   const method = summary.methods.find(({ id, whyNot }) => !whyNot && findMethod(id)?.yardstick)?.id;
   const applies = method !== undefined && summary.startCount > 0 && summary.heavy === undefined;
   const gaps = measured.get(flights)?.get(start);
