@@ -95,6 +95,37 @@ describe('typed problems', () => {
     },
   );
 
+  test.each([
+    ['third-order', 15, 1, 2e-3],
+    ['third-order', 15, -1, 2e-3],
+    ['first-order', 61, 1, 0.06],
+  ])(
+    '%s on %i nodes plays a game of sign %i as its Riccati equation does',
+    async (differences, nodes, sign, bound) => {
+      const game = typed({
+        disturbances: [{ name: 'w' }],
+        sense: sign > 0 ? 'minimize' : 'maximize',
+        dynamics: ['u + w'],
+        runningCost: `${sign}*(x^2 + u^2 - 4*w^2)`,
+      });
+      // With s the time to go, P' = 1 - (1 - 1/4) P², and the worst disturbance is P x / 4.
+      const riccati = (s) => Math.tanh(Math.sqrt(0.75) * s) / Math.sqrt(0.75);
+      const run = await finishedRun(game, METHOD, { differences, nodes });
+      const w = new Float64Array(1);
+      for (const [x, t] of [
+        [1, 0],
+        [-0.7, 0.5],
+      ]) {
+        run.solution.disturbance(Float64Array.of(x), Float64Array.of(0.3), t, w);
+        expect(relativeError(w[0], (riccati(1 - t) * x) / 4)).toBeLessThan(bound);
+      }
+      const { value, cost } = run.fly(0);
+      expect(relativeError(value, sign * riccati(1))).toBeLessThan(bound);
+      // Unopposed, this feedback pays 5% less.
+      expect(relativeError(cost, sign * riccati(1))).toBeLessThan(2e-3);
+    },
+  );
+
   test('a bang-bang maximum is e²', async () => {
     const [{ value, cost }] = (await solveWith(await loadExample('reinvestment'), METHOD)).starts;
     expect(value).toBeCloseTo(Math.exp(2), 4);

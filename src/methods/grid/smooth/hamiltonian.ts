@@ -14,6 +14,33 @@ export type PointHamiltonian = (x: Vector, t: number, p: Vector, u: Vector, velo
 /** Per control, by their number. An opponent counts as one more. */
 const SAMPLES = [11, 7, 5];
 
+/** Returns the largest ℓ + p·f under the control u, and writes the disturbance and the velocity that give it. */
+export type Opponent = (x: Vector, u: Vector, t: number, p: Vector, w: Vector, velocity: Vector) => number;
+
+export function searchedOpponent(game: NonNullable<Model['disturbances']>): Opponent {
+  const box = game.axes.map((axis) =>
+    isBounded(axis)
+      ? axis
+      : { ...axis, min: clamp(-1, axis.min, axis.max - 1), max: clamp(1, axis.min + 1, axis.max) },
+  );
+  const search = new ParabolicSearch(
+    game,
+    box,
+    sampleControls({ axes: box }, perAxis(3, box.length)),
+    'refined',
+  );
+  const calm = restControl(game);
+  return (x, u, t, p, w, velocity) => {
+    const loss: Objective = (trial) => {
+      game.dynamics(x, u, trial, t, velocity);
+      return -game.runningCost(x, u, trial, t) - dot(p, velocity);
+    };
+    w.set(calm);
+    search.minimise(loss, w);
+    return -loss(w);
+  };
+}
+
 export function searchedHamiltonian(model: Model): PointHamiltonian {
   const { controls, controlCount, disturbances } = model;
   const { controlBox } = scalesOf(model);
@@ -28,36 +55,14 @@ export function searchedHamiltonian(model: Model): PointHamiltonian {
   const f = new Float64Array(model.stateCount);
   let [state, costate, time]: [Vector, Vector, number] = [f, f, 0];
 
-  let objective: Objective = (u) => {
-    model.dynamics(state, u, time, f);
-    return model.runningCost(state, u, time) + dot(costate, f);
-  };
-  if (disturbances) {
-    const box = disturbances.axes.map((axis) =>
-      isBounded(axis)
-        ? axis
-        : { ...axis, min: clamp(-1, axis.min, axis.max - 1), max: clamp(1, axis.min + 1, axis.max) },
-    );
-    const opponent = new ParabolicSearch(
-      disturbances,
-      box,
-      sampleControls({ axes: box }, perAxis(3, box.length)),
-      'refined',
-    );
-    const calm = restControl(disturbances);
-    const w = calm.slice();
-    let control = rest;
-    const loss: Objective = (trial) => {
-      disturbances.dynamics(state, control, trial, time, f);
-      return -disturbances.runningCost(state, control, trial, time) - dot(costate, f);
-    };
-    objective = (u) => {
-      control = u;
-      w.set(calm);
-      opponent.minimise(loss, w);
-      return -loss(w);
-    };
-  }
+  const opponent = disturbances && searchedOpponent(disturbances);
+  const w = new Float64Array(disturbances?.axes.length ?? 0);
+  const objective: Objective = opponent
+    ? (u) => opponent(state, u, time, costate, w, f)
+    : (u) => {
+        model.dynamics(state, u, time, f);
+        return model.runningCost(state, u, time) + dot(costate, f);
+      };
   return (x, t, p, u, velocity) => {
     [state, costate, time] = [x, p, t];
     u.set(rest);

@@ -4,7 +4,7 @@ import { clamp, confine } from '../../../numerics/axis';
 import type { Grid } from '../../../numerics/grid';
 import type { Interpolant } from '../../../numerics/interpolant';
 import type { Estimate } from '../../solution';
-import { searchedHamiltonian } from './hamiltonian';
+import { searchedHamiltonian, searchedOpponent } from './hamiltonian';
 
 export class History {
   private readonly interpolant: Interpolant;
@@ -50,21 +50,24 @@ export type SmoothEstimate = Required<Pick<Estimate, 'value' | 'control'>> & Est
 export function estimateFrom(model: Model, grid: Grid, history: History, reach: number): SmoothEstimate {
   const hamiltonian = searchedHamiltonian(model);
   const [point, gradient, velocity] = [0, 1, 2].map(() => new Float64Array(grid.dimension));
+  const opponent = model.disturbances && searchedOpponent(model.disturbances);
+  function gradientAt(x: Vector, t: number): Vector {
+    grid.axes.forEach((axis, k) => (point[k] = confine(axis, x[k])));
+    grid.axes.forEach(({ min, max, periodic }, k) => {
+      const [centre, nudge] = [point[k], reach * grid.spacing[k]];
+      const low = periodic ? centre - nudge : Math.max(centre - nudge, min);
+      const high = periodic ? centre + nudge : Math.min(centre + nudge, max);
+      point[k] = high;
+      const above = history.at(point, t);
+      point[k] = low;
+      gradient[k] = (above - history.at(point, t)) / (high - low);
+      point[k] = centre;
+    });
+    return gradient;
+  }
   return {
     value: (x, t) => (grid.contains(x) ? history.at(x, t) : NaN),
-    control(x, t, u) {
-      grid.axes.forEach((axis, k) => (point[k] = confine(axis, x[k])));
-      grid.axes.forEach(({ min, max, periodic }, k) => {
-        const [centre, nudge] = [point[k], reach * grid.spacing[k]];
-        const low = periodic ? centre - nudge : Math.max(centre - nudge, min);
-        const high = periodic ? centre + nudge : Math.min(centre + nudge, max);
-        point[k] = high;
-        const above = history.at(point, t);
-        point[k] = low;
-        gradient[k] = (above - history.at(point, t)) / (high - low);
-        point[k] = centre;
-      });
-      hamiltonian(x, t, gradient, u, velocity);
-    },
+    control: (x, t, u) => void hamiltonian(x, t, gradientAt(x, t), u, velocity),
+    disturbance: opponent && ((x, u, t, w) => void opponent(x, u, t, gradientAt(x, t), w, velocity)),
   };
 }
