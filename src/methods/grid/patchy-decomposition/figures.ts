@@ -1,7 +1,13 @@
+import type { Vector } from '../../../model/model';
 import type { Grid } from '../../../numerics/grid';
-import type { FieldFigure } from '../../figure';
+import type { FieldFigure, LinesFigure } from '../../figure';
+import { SIDES } from './patches';
+import type { LocalScheme } from './scheme';
 
 const MOST_PIXELS = 201;
+const PATHS_PER_AXIS = 8;
+/** A drawn path moves by this share of the box at a time, and so far at most. */
+const PATH = { stride: 0.01, steps: 200 };
 
 /** A value per node, thinned for drawing. */
 export function nodeFigure(
@@ -25,8 +31,53 @@ export function nodeFigure(
   return { kind: 'field', ...wording, x, y, values: thinned };
 }
 
+/** A node of several parts has the number after the last part's. */
+function ownersOf(grid: Grid, parts: Int32Array[]): Int8Array {
+  const owners = new Int8Array(grid.size).fill(-1);
+  parts.forEach((nodes, part) =>
+    nodes.forEach((node) => (owners[node] = owners[node] < 0 ? part : parts.length)),
+  );
+  return owners;
+}
+
 export function partsFigure(grid: Grid, parts: Int32Array[], names: string[], caption: string): FieldFigure {
-  const owners = new Uint8Array(grid.size);
-  parts.forEach((nodes, part) => nodes.forEach((node) => (owners[node] = part)));
-  return nodeFigure(grid, owners, { title: 'Parts', caption, label: 'part', categories: names });
+  const owners = ownersOf(grid, parts);
+  const categories = owners.includes(parts.length) ? [...names, 'overlap'] : names;
+  return nodeFigure(grid, owners, { title: 'Parts', caption, label: 'part', categories });
+}
+
+function calmPath(scheme: LocalScheme, values: Vector, node: number): Vector[] {
+  const { grid, model } = scheme;
+  const f = new Float64Array(2);
+  const path = [grid.point(node, new Float64Array(2))];
+  for (let x = path[0]; path.length < PATH.steps; path.push(x)) {
+    model.dynamics(x, scheme.bestControl(values, x), 0, f);
+    const speed = Math.hypot(...grid.axes.map(({ min, max }, k) => f[k] / (max - min)));
+    x = x.map((entry, k) => entry + (PATH.stride * f[k]) / speed);
+    if (!(speed > 0 && grid.contains(x))) break;
+  }
+  return path;
+}
+
+export function pathsFigure(scheme: LocalScheme, values: Vector, patches: Int32Array[]): LinesFigure {
+  const { grid } = scheme;
+  const row = grid.counts[0];
+  const index = (k: number): number => 1 + Math.floor(((k + 0.5) * (row - 2)) / PATHS_PER_AXIS);
+  const seeds = Array.from(
+    { length: PATHS_PER_AXIS ** 2 },
+    (_, k) => index(k % PATHS_PER_AXIS) + row * index(Math.floor(k / PATHS_PER_AXIS)),
+  );
+  return {
+    kind: 'lines',
+    title: 'Optimal field',
+    caption: 'Paths of the feedback with the noise turned off, coloured by the patch in which they start.',
+    x: { label: grid.axes[0].name },
+    y: { label: grid.axes[1].name },
+    series: patches.map((nodes, side) => {
+      const points = seeds
+        .filter((seed) => nodes.includes(seed))
+        .flatMap((seed) => [...calmPath(scheme, values, seed), [NaN, NaN]]);
+      return { name: SIDES[side], x: points.map((point) => point[0]), y: points.map((point) => point[1]) };
+    }),
+  };
 }

@@ -4,6 +4,7 @@ import { isBounded } from '../../../numerics/axis';
 import { InputError } from '../../../scenario/input-error';
 import type { Method } from '../../method';
 import { scalesOf } from '../scales';
+import { MEMO_LENGTH, STENCIL_LENGTH, TABLE_BYTES } from './limits';
 
 const nodes = z.number().int().min(5).max(10_000).optional();
 
@@ -25,6 +26,11 @@ const options = z.strictObject({
     title: 'Coarse nodes per axis',
     description: 'Of the solve without noise that shapes the patches.',
   }),
+  threshold: z.number().positive().max(0.5).optional().meta({
+    title: 'Patch threshold τ',
+    description:
+      'Below 0.5 patches overlap: a node also joins each side that takes more than this share of its paths.',
+  }),
   start: z.enum(['coarse', 'large']).optional().meta({
     title: 'First guess',
     description:
@@ -41,6 +47,11 @@ const options = z.strictObject({
   workers: z.number().int().min(1).max(4).optional().meta({
     title: 'Workers',
     description: 'Threads that sweep the four parts at the same time.',
+  }),
+  compareNoise: z.boolean().optional().meta({
+    title: 'Plot sweeps against noise',
+    description:
+      'Solves again on a small grid, by patches and by quadrants, with the noise scaled down and up.',
   }),
   tolerance: z
     .number()
@@ -115,6 +126,8 @@ export const patchyDecomposition: Method<PatchyOptions> = {
       nodes: count,
       controls,
       coarseNodes: given.coarseNodes ?? Math.min(50, count),
+      threshold: given.threshold ?? 0.5,
+      compareNoise: given.compareNoise ?? false,
       start: given.start ?? (decomposition === 'patchy' || decomposition === 'sorted' ? 'coarse' : 'large'),
       scheme: given.scheme ?? 'modified',
       diffusion: given.diffusion ?? 'consistent',
@@ -123,15 +136,21 @@ export const patchyDecomposition: Method<PatchyOptions> = {
       maxIterations: given.maxIterations ?? 20_000,
     };
   },
-  memory: (_setting, { nodes: count, coarseNodes, workers }) => ({
-    bytes: (120 + 20 * workers) * count ** 2 + 40 * coarseNodes ** 2,
+  memory: ({ model }, { nodes: count, coarseNodes, controls, workers }) => ({
+    bytes:
+      (120 + 8 * MEMO_LENGTH + 40 * workers) * count ** 2 +
+      40 * coarseNodes ** 2 +
+      Math.min(
+        TABLE_BYTES,
+        8 * STENCIL_LENGTH * controls ** model.controlCount * Math.max(count, coarseNodes) ** 2,
+      ),
     option: coarseNodes > count ? 'coarseNodes' : 'nodes',
   }),
   seconds: ({ model }, { nodes: count, controls, decomposition }) =>
-    5e-8 *
+    1e-8 *
     count ** 2 *
     controls ** model.controlCount *
-    (model.noise || decomposition !== 'patchy' ? count / 2 : 20),
+    (model.noise || decomposition !== 'patchy' ? count / 2 : 40),
   load: async () => (await import('./solve')).solve,
   loadRoutine: async () => (await import('./team')).routine,
 };

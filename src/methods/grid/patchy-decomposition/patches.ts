@@ -1,30 +1,41 @@
 /** The parts that the inner nodes are cut into, each in the order of its sweep. */
 import type { Vector } from '../../../model/model';
 import type { Grid } from '../../../numerics/grid';
-import type { LocalScheme } from './scheme';
 
 export const SIDES = ['left', 'right', 'bottom', 'top'];
 export const QUADRANTS = ['lower left', 'lower right', 'upper left', 'upper right'];
 
 /** The membership needs no more than this, since only its largest entry counts. */
 const ADVECTION = { tolerance: 1e-3, sweeps: 50 };
-const NODES_PER_PAUSE = 4000;
 
-export const innerNodes = (grid: Grid): Int32Array =>
-  new Int32Array(grid.size).map((_, node) => node).filter((node) => !grid.isOnEdge(node));
+/** `filter` for long lists: that of typed arrays is ten times slower. */
+export function select(nodes: Int32Array, keeps: (node: number) => unknown): Int32Array {
+  const kept = new Int32Array(nodes.length);
+  let count = 0;
+  for (let k = 0; k < nodes.length; k++) if (keeps(nodes[k])) kept[count++] = nodes[k];
+  return kept.slice(0, count);
+}
+
+export function innerNodes({ counts: [row] }: Grid): Int32Array {
+  const nodes = new Int32Array((row - 2) ** 2);
+  for (let j = 1, k = 0; j < row - 1; j++) for (let i = 1; i < row - 1; i++) nodes[k++] = i + row * j;
+  return nodes;
+}
 
 export const byValue = (nodes: Int32Array, values: Vector): Int32Array =>
-  nodes.toSorted((a, b) => values[a] - values[b]);
+  Int32Array.from(Array.from(nodes).toSorted((a, b) => values[a] - values[b]));
 
-const split = (nodes: Int32Array, partOf: (node: number) => number): Int32Array[] => {
-  const parts = nodes.map(partOf);
-  return SIDES.map((_, part) => nodes.filter((_node, k) => parts[k] === part));
-};
+/** `partsOf` gives a bit for each part that holds the node. */
+function split(grid: Grid, nodes: Int32Array, partsOf: (node: number) => number): Int32Array[] {
+  const bits = new Uint8Array(grid.size);
+  for (let k = 0; k < nodes.length; k++) bits[nodes[k]] = partsOf(nodes[k]);
+  return SIDES.map((_, part) => select(nodes, (node) => bits[node] & (1 << part)));
+}
 
 export function quadrants(grid: Grid, nodes: Int32Array): Int32Array[] {
   const isUpper = (axis: number, node: number): number =>
     Number(2 * grid.indexOn(axis, node) >= grid.counts[axis]);
-  return split(nodes, (node) => isUpper(0, node) + 2 * isUpper(1, node));
+  return split(grid, nodes, (node) => 1 << (isUpper(0, node) + 2 * isUpper(1, node)));
 }
 
 const sideDistances = (grid: Grid, node: number): number[] =>
@@ -32,23 +43,16 @@ const sideDistances = (grid: Grid, node: number): number[] =>
 
 /**
  * Each side's indicator φ is carried back along the feedback of the guess, φ(x) = φ(x + h f), and a node joins the side
- * whose φ is largest. `sorted` are the inner nodes by increasing guess.
+ * whose φ is largest, and any other whose φ is above the threshold. `sorted` are the inner nodes by increasing guess,
+ * and `offsets` their drifts.
  */
 export function* patches(
-  scheme: LocalScheme,
-  guess: Vector,
+  grid: Grid,
   sorted: Int32Array,
-): Generator<void, Int32Array[]> {
-  const { grid, model } = scheme;
+  offsets: Float32Array,
+  threshold: number,
+): Generator<false, Int32Array[]> {
   const row = grid.counts[0];
-  const [x, f] = [new Float64Array(2), new Float64Array(2)];
-  const offsets = new Float32Array(2 * sorted.length);
-  for (let k = 0; k < sorted.length; k++) {
-    model.dynamics(grid.point(sorted[k], x), scheme.bestControl(guess, x, true), 0, f);
-    for (let axis = 0; axis < 2; axis++) offsets[2 * k + axis] = (scheme.step * f[axis]) / grid.spacing[axis];
-    if (k % NODES_PER_PAUSE === 0) yield;
-  }
-
   const membership = new Float32Array(4 * grid.size);
   for (let node = 0; node < grid.size; node++) {
     if (grid.isOnEdge(node)) membership[4 * node + sideDistances(grid, node).indexOf(0)] = 1;
@@ -70,14 +74,16 @@ export function* patches(
         membership[i] = next;
       }
     }
-    yield;
+    yield false;
   }
-  return split(sorted, (node) => {
+  return split(grid, sorted, (node) => {
     let side = 0;
     for (let k = 1; k < 4; k++) if (membership[4 * node + k] > membership[4 * node + side]) side = k;
-    if (membership[4 * node + side] > 0) return side;
+    let sides = 1 << side;
+    for (let k = 0; k < 4 && threshold < 0.5; k++) if (membership[4 * node + k] > threshold) sides |= 1 << k;
+    if (membership[4 * node + side] > 0) return sides;
     // A path that never leaves belongs to the nearest side.
     const distances = sideDistances(grid, node);
-    return distances.indexOf(Math.min(...distances));
+    return 1 << distances.indexOf(Math.min(...distances));
   });
 }

@@ -8,6 +8,7 @@ import { clamp } from '../../../numerics/axis';
 import { Grid } from '../../../numerics/grid';
 import { SolverFailure } from '../../solution';
 import { controlSamples, scalesOf } from '../scales';
+import { STENCIL_LENGTH } from './limits';
 import type { PatchyOptions } from './method';
 
 export type SchemeOptions = Pick<PatchyOptions, 'nodes' | 'controls' | 'scheme' | 'diffusion'> & {
@@ -24,9 +25,12 @@ export class LocalScheme {
   readonly grid: Grid;
   readonly step: number;
   readonly samples: Vector[];
+  /** The discount over one step. */
+  readonly factor: number;
+  /** ε, half the largest |σ_k|², and the ε below which every node's feet lie ahead of it: the upwind condition. */
+  readonly diffusion: { epsilon: number; threshold: number };
   private readonly noises: number;
   private readonly spread: number;
-  private readonly factor: number;
   private readonly x = new Float64Array(2);
   private readonly f = new Float64Array(2);
   private readonly sigma: Vector;
@@ -46,52 +50,54 @@ export class LocalScheme {
     this.sigma = new Float64Array(2 * this.noises);
     this.feet = new Float64Array(Math.max(2, 4 * this.noises));
     const kappa = options.diffusion === 'consistent' ? this.noises : 1;
-    this.step = this.longestStep(kappa);
+    const { slowest, fastest, loudest, epsilon } = this.extremes();
+    const root = 2 / (Math.sqrt(kappa * loudest) + Math.sqrt(kappa * loudest + 4 * fastest));
+    // The paper's Δx/(f_min + f_max), or less if a foot would leave the adjacent cells.
+    const step = Math.min(1 / (slowest + fastest), root ** 2);
+    this.step = Number.isFinite(step) ? step : 1;
+    const threshold = (epsilon * slowest ** 2) / ((slowest + fastest) * kappa * loudest);
+    this.diffusion = { epsilon, threshold: threshold || 0 };
     this.spread = Math.sqrt(kappa * this.step);
     this.factor = Math.exp(-model.horizon.discount * this.step);
   }
 
-  /** The exit cost on the edge, and the guess inside. */
-  fill(guess: (x: Vector) => number): Float64Array {
-    const {
-      grid,
-      model: { boundary },
-    } = this;
-    return grid.tabulate((x, node) =>
-      boundary.kind === 'value' && grid.isOnEdge(node) ? boundary.cost(x, 0) : guess(x),
-    );
+  /** Writes a stencil for each control sample, from `from` on. */
+  writeStencils(node: number, table: Vector, from: number): void {
+    const { model, samples, feet, x, step, factor } = this;
+    const share = (2 * factor) / feet.length;
+    const isModified = this.options.scheme === 'modified';
+    this.grid.point(node, x);
+    table.fill(0, from, from + STENCIL_LENGTH * samples.length);
+    for (let sample = 0; sample < samples.length; sample++) {
+      const middle = from + STENCIL_LENGTH * sample + 4;
+      this.placeFeet(x, samples[sample]);
+      let leaving = 1 - factor;
+      for (let foot = 0; foot < feet.length; foot += 2) {
+        const across = feet[foot] < 0 ? -1 : 1;
+        const up = feet[foot + 1] < 0 ? -3 : 3;
+        const a = Math.min(1, Math.abs(feet[foot]));
+        const b = Math.min(1, Math.abs(feet[foot + 1]));
+        table[middle + across] += share * a * (1 - b);
+        table[middle + up] += share * b * (1 - a);
+        table[middle + across + up] += share * a * b;
+        leaving += share * (a + b - a * b);
+      }
+      table[middle] = step * model.runningCost(x, samples[sample], 0);
+      const scale = isModified ? 1 / leaving : 1;
+      for (let i = middle - 4; i <= middle + 4; i++) table[i] *= scale;
+    }
   }
 
-  /** Updates the nodes `order[from]` to `order[to - 1]` in place, one after another. */
-  sweep(values: Vector, order: Int32Array, from = 0, to: number = order.length): void {
-    const { model, samples, feet, x, step, grid } = this;
-    const row = grid.counts[0];
-    const share = (2 * this.factor) / feet.length;
-    const isModified = this.options.scheme === 'modified';
-    for (let k = from; k < to; k++) {
-      const node = order[k];
-      grid.point(node, x);
-      let best = Infinity;
-      for (let sample = 0; sample < samples.length; sample++) {
-        this.placeFeet(x, samples[sample]);
-        let own = 0;
-        let others = 0;
-        for (let foot = 0; foot < feet.length; foot += 2) {
-          const across = feet[foot] < 0 ? node - 1 : node + 1;
-          const up = feet[foot + 1] < 0 ? -row : row;
-          const a = Math.min(1, Math.abs(feet[foot]));
-          const b = Math.min(1, Math.abs(feet[foot + 1]));
-          own += (1 - a) * (1 - b);
-          others +=
-            (1 - b) * a * values[across] + b * ((1 - a) * values[node + up] + a * values[across + up]);
-        }
-        const rest = share * others + step * model.runningCost(x, samples[sample], 0);
-        const value = isModified ? rest / (1 - share * own) : rest + share * own * values[node];
-        if (value < best) best = value;
-      }
-      // Where no control moves the state, V keeps its guess.
-      if (best < Infinity) values[node] = best;
+  /** For each node, the pair of offsets in cells by which the feedback of `values` moves it without noise. */
+  drifts(values: Vector, nodes: Int32Array): Float32Array {
+    const offsets = new Float32Array(2 * nodes.length);
+    const state = new Float64Array(2);
+    for (let k = 0; k < nodes.length; k++) {
+      this.placeFeet(state, this.bestControl(values, this.grid.point(nodes[k], state), true), true);
+      offsets[2 * k] = this.feet[0];
+      offsets[2 * k + 1] = this.feet[1];
     }
+    return offsets;
   }
 
   /** The best sample at any state. With `calm` the noise is left out. */
@@ -134,13 +140,13 @@ export class LocalScheme {
     }
   }
 
-  /** The paper's Δx/(f_min + f_max), or less if a foot would leave the adjacent cells. */
-  private longestStep(kappa: number): number {
+  /** The speeds and the largest |σ_k|² are in cells. */
+  private extremes(): Record<'slowest' | 'fastest' | 'loudest' | 'epsilon', number> {
     const { model, x, f, sigma, noises } = this;
     const [dx, dy] = this.grid.spacing;
     const count = Math.min(this.options.nodes, PROBES_PER_AXIS);
     const probes = new Grid(model.states, [count, count]);
-    let [slowest, fastest, loudest] = [Infinity, 0, 0];
+    let [slowest, fastest, loudest, epsilon] = [Infinity, 0, 0, 0];
     for (let node = 0; node < probes.size; node++) {
       probes.point(node, x);
       for (const u of this.samples) {
@@ -149,16 +155,16 @@ export class LocalScheme {
         slowest = Math.min(slowest, speed);
         fastest = Math.max(fastest, speed);
         if (noises > 0) model.noise!.matrix(x, u, 0, sigma);
-        for (let k = 0; k < noises; k++)
+        for (let k = 0; k < noises; k++) {
           loudest = Math.max(loudest, (sigma[k] / dx) ** 2 + (sigma[noises + k] / dy) ** 2);
+          epsilon = Math.max(epsilon, (sigma[k] ** 2 + sigma[noises + k] ** 2) / 2);
+        }
         if (Number.isFinite(fastest + loudest)) continue;
         throw new SolverFailure(
           `The dynamics or the noise is not finite at ${describeState(model, x)}. Change the formula or the box.`,
         );
       }
     }
-    const root = 2 / (Math.sqrt(kappa * loudest) + Math.sqrt(kappa * loudest + 4 * fastest));
-    const step = Math.min(1 / (slowest + fastest), root ** 2);
-    return Number.isFinite(step) ? step : 1;
+    return { slowest, fastest, loudest, epsilon };
   }
 }

@@ -1,8 +1,14 @@
 import { describe, expect, it } from 'vitest';
+import { modelOf } from '../../../../tests/support/models';
 import { finishedRun, relativeError, solveWith } from '../../../../tests/support/solve';
 import { loadExample } from '../../../catalog/examples';
+import { finish } from '../../../numerics/sliced-product';
 import { provideThreads, serveOrders } from '../../../study/colleagues';
 import { Study } from '../../../study/study';
+import { Course } from './course';
+import { innerNodes } from './patches';
+import { startFrom } from './relax';
+import { LocalScheme } from './scheme';
 
 const METHOD = 'patchy-decomposition';
 const PAPER = { diffusion: 'printed', tolerance: 1e-12, workers: 1 };
@@ -20,6 +26,21 @@ const at = (run, ...x) => run.solution.value(Float64Array.from(x), 0);
 function distance(a, b) {
   const other = nodal(b);
   return nodal(a).reduce((most, value, k) => Math.max(most, Math.abs(value - other[k])), 0);
+}
+
+const figure = (run, title) => run.solution.figures.find((each) => each.title === title);
+
+/** Patches and quadrants must agree, and the patches share out all inner nodes evenly. */
+async function bothWays(scenario, nodes) {
+  const options = { ...PAPER, nodes, coarseNodes: 50 };
+  const run = await solve(scenario, options);
+  const other = await solve(scenario, { ...options, decomposition: 'quadrants' });
+  expect(distance(run, other)).toBeLessThan(1e-8);
+  const owners = figure(run, 'Parts').values;
+  const sizes = [0, 1, 2, 3].map((part) => owners.filter((owner) => owner === part).length);
+  expect(sizes.reduce((a, b) => a + b)).toBe((nodes - 2) ** 2);
+  for (const size of sizes) expect(relativeError(size, (nodes - 2) ** 2 / 4)).toBeLessThan(0.05);
+  return { run, patchy: run.solution, fixed: other.solution };
 }
 
 describe('the paper’s tests', () => {
@@ -40,14 +61,18 @@ describe('the paper’s tests', () => {
     },
   );
 
-  it('patches need a few sweeps where quadrants need half the nodes, and agree with them', async () => {
-    const patchy = await solve(varied(eikonal, 1e-9), { ...PAPER, nodes: 100 });
-    const fixed = await solve(varied(eikonal, 1e-9), { ...PAPER, nodes: 100, decomposition: 'quadrants' });
-    expect(patchy.solution.iterations).toBeLessThanOrEqual(7);
-    expect(Math.abs(fixed.solution.iterations - 52)).toBeLessThanOrEqual(3);
-    expect(distance(patchy, fixed)).toBeLessThan(1e-8);
-    for (const size of ['smallestPart', 'largestPart'])
-      expect(relativeError(patchy.solution.metrics[size], 98 ** 2 / 4)).toBeLessThan(0.05);
+  it.each([
+    [100, 52],
+    [200, 102],
+  ])('on %i² nodes patches need a few sweeps, and quadrants %i', async (nodes, sweeps) => {
+    const { patchy, fixed } = await bothWays(varied(eikonal, 1e-9), nodes);
+    expect(patchy.iterations).toBeLessThanOrEqual(7);
+    expect(Math.abs(fixed.iterations - sweeps)).toBeLessThanOrEqual(3);
+  });
+
+  it.each([1e-4, 1e-2])('patches keep a lead at ε = %f', async (epsilon) => {
+    const { patchy, fixed } = await bothWays(varied(eikonal, epsilon), 100);
+    expect(patchy.iterations).toBeLessThan(fixed.iterations);
   });
 
   it('finds the distance to the edge', async () => {
@@ -65,10 +90,24 @@ describe('the paper’s tests', () => {
     expect(printed.solution.warnings.join()).toMatch(/1\/2 of this problem’s diffusion/);
   });
 
-  it('crosses the Zermelo current', async () => {
-    const run = await solve(varied(zermelo, 0), { nodes: 100 });
+  it('crosses the Zermelo current in under 60% of the quadrants’ sweeps', async () => {
+    const { run, patchy, fixed } = await bothWays(varied(zermelo, 1e-9), 100);
     expect(Math.abs(at(run, 0.5, 0) - 0.781)).toBeLessThan(0.005);
     expect(Math.abs(at(run, 0.5, 0.5) - 0.61)).toBeLessThan(0.005);
+    expect(patchy.iterations).toBeLessThan(0.6 * fixed.iterations);
+  });
+
+  it('plots the sweeps against ε, with the threshold Δx/4 of the printed scheme', async () => {
+    const run = await solve(varied(eikonal, 1e-4), { ...PAPER, nodes: 21, compareNoise: true });
+    const [patchy, fixed, threshold] = figure(run, 'Sweeps against noise').series;
+    expect(threshold.x[0]).toBeCloseTo(0.1 / 4, 10);
+    const direct = await solve(varied(eikonal, fixed.x.at(-1)), {
+      ...PAPER,
+      nodes: 21,
+      decomposition: 'quadrants',
+    });
+    expect(fixed.y.at(-1)).toBe(direct.solution.iterations);
+    expect(patchy.y[0] / fixed.y[0]).toBeLessThan(patchy.y.at(-1) / fixed.y.at(-1));
   });
 });
 
@@ -116,22 +155,57 @@ describe('typed problems', () => {
   });
 });
 
-it('several workers reach the fixed point of one', async () => {
-  const scenario = varied(eikonal, 1e-2);
-  const alone = await solve(scenario, { ...PAPER, nodes: 24, decomposition: 'quadrants' });
-  provideThreads(() => {
-    const replies = [];
-    const obey = serveOrders((reply) => replies.push(reply));
-    return { post: (order) => obey(structuredClone(order)), poll: () => replies.shift() };
+it('a sweep that skips searches and keeps stencils equals one that does neither', async () => {
+  const { model } = modelOf(await loadExample('patchy-general'));
+  const scheme = new LocalScheme(model, {
+    nodes: 15,
+    controls: 16,
+    scheme: 'modified',
+    diffusion: 'consistent',
   });
-  for (const workers of [2, 4]) {
-    const [run] = new Study({
-      ...scenario,
-      runs: [{ method: METHOD, options: { ...PAPER, nodes: 24, workers } }],
-    }).runs;
+  const order = innerNodes(scheme.grid);
+  const [quick, plain] = [0, 1].map(() => startFrom(scheme, () => 3));
+  const course = new Course(scheme, order);
+  for (let sweep = 0; sweep < 40; sweep++) {
+    finish(course.sweep(quick));
+    finish(new Course(scheme, order, 0).sweep(plain));
+    expect(Math.max(...quick.map((value, node) => Math.abs(value - plain[node])))).toBeLessThan(1e-13);
+  }
+});
+
+describe('several workers', () => {
+  async function together(scenario, options) {
+    provideThreads(() => {
+      const replies = [];
+      const obey = serveOrders((reply) => replies.push(reply));
+      return { post: (order) => obey(structuredClone(order)), poll: () => replies.shift() };
+    });
+    const [run] = new Study({ ...scenario, runs: [{ method: METHOD, options: { ...PAPER, ...options } }] })
+      .runs;
     await run.start();
     while (!run.finished) await new Promise((resume) => setImmediate(() => resume(run.advance(50))));
-    expect(run.solution.metrics.workers).toBe(workers);
-    expect(distance(run, alone)).toBeLessThan(1e-8);
+    expect(run.solution.metrics.workers).toBe(options.workers);
+    return run;
   }
+
+  it.each([
+    { workers: 2 },
+    { workers: 4 },
+    { workers: 2, decomposition: 'quadrants' },
+    { workers: 1, threshold: 0.1 },
+    { workers: 3, threshold: 0.1 },
+  ])('reach the fixed point of one with %j', async (options) => {
+    const scenario = varied(zermelo, 1e-2);
+    const alone = await solve(scenario, { ...PAPER, nodes: 24, decomposition: 'none' });
+    const run = await together(scenario, { nodes: 24, coarseNodes: 12, ...options });
+    expect(distance(run, alone)).toBeLessThan(1e-8);
+    expect(figure(run, 'Parts').categories.includes('overlap')).toBe('threshold' in options);
+  });
+
+  it('need no more sweeps than one', async () => {
+    const scenario = varied(eikonal, 2e-3);
+    const alone = await solve(scenario, { ...PAPER, nodes: 120, coarseNodes: 30 });
+    const pair = await together(scenario, { nodes: 120, coarseNodes: 30, workers: 2 });
+    expect(pair.solution.iterations).toBeLessThanOrEqual(alone.solution.iterations);
+  });
 });
