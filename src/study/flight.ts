@@ -3,7 +3,7 @@ import type { Chart, Solution } from '../methods/solution';
 import { admit } from '../model/controls';
 import type { Model, Vector } from '../model/model';
 import type { Flight, Trajectory } from './results';
-import { simulate } from './simulate';
+import { simulating } from './simulate';
 import { againstWorst } from './simulation/opponent';
 import { isRandom, meanTrajectory, pathCount } from './stress/mean-flight';
 
@@ -36,8 +36,8 @@ export const isUnopposed = (model: Model, solution: Solution): boolean =>
   model.disturbances !== undefined && !solution.disturbance;
 
 /**
- * What the solution predicts at a start, beside what the full model does from there. With noise that takes many
- * paths, and the flight so far is yielded on the way.
+ * What the solution predicts at a start, beside what the full model does from there. It yields between steps. With
+ * noise it takes many paths, and the flight so far is yielded now and then.
  */
 export function* flying(
   setting: Setting,
@@ -57,7 +57,7 @@ export function* flying(
     ...flightOf(model, solution, chart, start, trajectory),
     warnings: [...remarks, ...trajectory.warnings],
   });
-  if (!isRandom(model, solution)) return asFlight(simulate(model, solution, start, duration));
+  if (!isRandom(model, solution)) return asFlight(yield* simulating(model, solution, start, duration));
   const { plant, pilot } = againstWorst(model, solution);
   const work = meanTrajectory({ ...setting, model: plant }, pilot, start, paths);
   for (let next = work.next(); ; next = work.next()) {

@@ -3,6 +3,7 @@ import { violation } from '../model/conditions';
 import { brief, describeState } from '../model/describe';
 import type { Model, Vector } from '../model/model';
 import { maxNorm } from '../numerics/dense';
+import { finish } from '../numerics/sliced-product';
 import type { Outcome, Trajectory } from './results';
 import { travelContinuously } from './simulation/continuous';
 import { travelInSteps } from './simulation/discrete';
@@ -28,6 +29,16 @@ export function simulate(
   start: Vector,
   duration: number,
 ): Trajectory {
+  return finish(simulating(model, solution, start, duration));
+}
+
+/** The same, a step at a time. */
+export function* simulating(
+  model: Model,
+  solution: Estimate & Partial<Solution>,
+  start: Vector,
+  duration: number,
+): Generator<void, Trajectory, void> {
   const { plant, pilot } = againstWorst(model, solution);
   const journey = new Journey(plant, pilot);
   const end = Math.min(duration, model.horizon.time);
@@ -37,8 +48,8 @@ export function simulate(
   const ending =
     journey.checkBarriers() ??
     (model.discrete
-      ? travelInSteps(journey, y, Math.floor(end))
-      : travelContinuously(journey, y, end, solution.holdTime));
+      ? yield* travelInSteps(journey, y, Math.floor(end))
+      : yield* travelContinuously(journey, y, end, solution.holdTime));
   return conclude(journey, solution, ending, end);
 }
 

@@ -7,7 +7,7 @@ import { attainment } from '../goal';
 import type { Flight } from '../results';
 import type { Run } from '../run';
 import { Study } from '../study';
-import { type AsyncWork, solveInSlices, type Work } from '../work';
+import { type AsyncWork, every, solveInSlices, type Work } from '../work';
 import type { Candidate } from './candidates';
 import { type Payment, paymentOf } from './gaps';
 import { type Guide, guideSolution } from './guide';
@@ -88,7 +88,9 @@ export function* measureRun(run: Run, index: number): Work<Row> {
   for (const start of setting.starts.keys()) {
     const work = run.flying(start);
     let next = work.next();
-    for (; !next.done; next = work.next()) yield { fraction: start / setting.starts.length, stage: 'flying' };
+    const isDue = every();
+    for (; !next.done; next = work.next())
+      if (isDue()) yield { fraction: start / setting.starts.length, stage: 'flying' };
     const flight = next.value!;
     const stabilised = STABILISED[attainment(model, flight)];
     starts.push({

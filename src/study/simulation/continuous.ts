@@ -13,8 +13,13 @@ const WORK = 2e7;
 const CHATTER_WINDOW = 2000;
 const CHATTER_STEPS = 50_000;
 
-/** Integrates from `start`, the state followed by the cost, until `end` or a barrier. */
-export function travelContinuously(journey: Journey, start: Vector, end: number, holdTime?: number): Ending {
+/** Integrates from `start`, the state followed by the cost, until `end` or a barrier. Yields after each step. */
+export function* travelContinuously(
+  journey: Journey,
+  start: Vector,
+  end: number,
+  holdTime?: number,
+): Generator<void, Ending, void> {
   const { loop, model } = journey;
   const hold = holdTime ? Math.max(holdTime, end / MOST_HOLDS) : Infinity;
   if (holdTime && hold > holdTime) {
@@ -25,7 +30,7 @@ export function travelContinuously(journey: Journey, start: Vector, end: number,
   // A longer step could pass over a pulse in a formula of t.
   const maxStep = end / (model.traits.dynamicsUseTime || model.traits.costUsesTime ? 200 : 25);
   if (!holdTime && isWide(model))
-    return travelWidely(journey, new WideIntegration(loop, start, maxStep), end);
+    return yield* travelWidely(journey, new WideIntegration(loop, start, maxStep), end);
   const run = new Integration(loop, start, 0, {
     maxStep,
     maxSteps: clamp(WORK / start.length, 20_000, 300_000) + 8 * Math.ceil(end / hold),
@@ -46,16 +51,18 @@ export function travelContinuously(journey: Journey, start: Vector, end: number,
       const ending = follow();
       if (ending) return ending;
       watchChatter();
+      yield;
     }
   }
   return 'time';
 }
 
-function travelWidely(journey: Journey, run: WideIntegration, end: number): Ending {
+function* travelWidely(journey: Journey, run: WideIntegration, end: number): Generator<void, Ending, void> {
   const follow = stepFollower(journey, run, end);
   while (run.time < end) {
     const ending = run.step(end) ?? follow();
     if (ending) return ending;
+    yield;
   }
   return 'time';
 }

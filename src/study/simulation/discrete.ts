@@ -5,7 +5,11 @@ import type { Ending, Journey } from './journey';
 const MOST_STEPS = 1_000_000;
 
 /** Iterates from `start`, the state followed by the cost, for `steps` steps. */
-export function travelInSteps(journey: Journey, start: Vector, steps: number): Ending {
+export function* travelInSteps(
+  journey: Journey,
+  start: Vector,
+  steps: number,
+): Generator<void, Ending, void> {
   const n = journey.model.stateCount;
   const y = start.slice();
   const next = start.slice();
@@ -19,6 +23,7 @@ export function travelInSteps(journey: Journey, start: Vector, steps: number): E
     journey.record(step + 1, y);
     const ending = maxNorm(journey.state) > 1e100 ? 'blow-up' : journey.checkBarriers();
     if (ending) return ending;
+    yield;
   }
   return 'time';
 }
