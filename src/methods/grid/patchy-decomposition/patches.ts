@@ -22,8 +22,25 @@ export function innerNodes({ counts: [row] }: Grid): Int32Array {
   return nodes;
 }
 
-export const byValue = (nodes: Int32Array, values: Vector): Int32Array =>
-  Int32Array.from(Array.from(nodes).toSorted((a, b) => values[a] - values[b]));
+/** A stable radix sort on the values' bits: it runs on one thread, where comparing would take a tenth of a solve. */
+export function byValue(nodes: Int32Array, values: Vector): Int32Array {
+  const digits = new Uint16Array(values.slice().buffer);
+  for (let top = 3; top < digits.length; top += 4) {
+    // Negative numbers are turned round, and the others lifted above them.
+    if (digits[top] < 0x8000) digits[top] += 0x8000;
+    else for (let i = top - 3; i <= top; i++) digits[i] ^= 0xffff;
+  }
+  let order = nodes;
+  for (let digit = 0; digit < 4; digit++) {
+    const starts = new Int32Array(0x10001);
+    for (let k = 0; k < nodes.length; k++) starts[digits[4 * nodes[k] + digit] + 1]++;
+    for (let i = 1; i < starts.length; i++) starts[i] += starts[i - 1];
+    const next = new Int32Array(order.length);
+    for (let k = 0; k < order.length; k++) next[starts[digits[4 * order[k] + digit]]++] = order[k];
+    order = next;
+  }
+  return order;
+}
 
 /** `partsOf` gives a bit for each part that holds the node. */
 function split(grid: Grid, nodes: Int32Array, partsOf: (node: number) => number): Int32Array[] {

@@ -6,7 +6,7 @@ import { finish } from '../../../numerics/sliced-product';
 import { provideThreads, serveOrders } from '../../../study/colleagues';
 import { Study } from '../../../study/study';
 import { Course } from './course';
-import { innerNodes } from './patches';
+import { byValue, innerNodes } from './patches';
 import { startFrom } from './relax';
 import { LocalScheme } from './scheme';
 
@@ -171,6 +171,11 @@ it('a sweep that skips searches and keeps stencils equals one that does neither'
     finish(new Course(scheme, order, 0).sweep(plain));
     expect(Math.max(...quick.map((value, node) => Math.abs(value - plain[node])))).toBeLessThan(1e-13);
   }
+});
+
+it('sorts nodes by values of either sign, and keeps ties in order', () => {
+  const values = Float64Array.of(1 + 1e-15, -2, 1, 0, -1e-300, 1e6, 1, -2.5);
+  expect([...byValue(Int32Array.from(values.keys()), values)]).toEqual([7, 1, 4, 3, 2, 6, 0, 5]);
 });
 
 describe('several workers', () => {

@@ -36,10 +36,16 @@ export const reachOptions = gridOptions.pick({ nodes: true, controls: true }).ex
     title: 'Layers',
     description: 'With a ramp: levels of the further state that remembers the closest call so far.',
   }),
-  confidence: z.number().gt(0).lt(1).optional().meta({
-    title: 'Confidence ρ',
-    description: 'The reachable set holds the states whose chance is above this.',
-  }),
+  confidence: z
+    .number()
+    .gt(0)
+    .lt(1)
+    .optional()
+    .meta({
+      title: 'Confidence ρ',
+      description: 'The reachable set holds the states whose chance is above this.',
+      slider: { min: 0.02, max: 0.98 },
+    }),
   paths: z.number().int().min(10).max(1_000_000).optional().meta({
     title: 'Monte Carlo paths',
     description: 'Flown from each start, to check the chance.',

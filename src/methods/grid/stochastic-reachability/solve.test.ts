@@ -2,6 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { odeScenario } from '../../../../tests/support/problems';
 import { finishedRun } from '../../../../tests/support/solve';
 import { loadExample } from '../../../catalog/examples';
+import { linspace } from '../../../numerics/axis';
 import { Study } from '../../../study/study';
 
 const ID = 'stochastic-reachability';
@@ -51,6 +52,12 @@ describe('the paper’s examples', () => {
       expect(sharp.at(-0.3, y)).toBeCloseTo(one.at(-0.3, y), 5);
       expect(wide.at(-0.3, y)).toBeLessThan(one.at(-0.3, y) - 0.01);
       expect(wide.at(-0.3, y)).toBeGreaterThan(0);
+    }
+    for (const x of linspace(-1, 1, 41)) {
+      for (const y of linspace(-1, 1, 41)) {
+        expect(Math.abs(one.at(x, y) - 0.5)).toBeLessThanOrEqual(0.5 + 1e-12);
+        expect(Math.abs(sharp.at(x, y) - one.at(x, y))).toBeLessThan(1e-5);
+      }
     }
   });
 });
