@@ -5,7 +5,7 @@ import { confine } from '../numerics/axis';
 import { restControl } from './controls';
 import type { OperatingPoint, QuadraticCost } from './linearise';
 import type { Model, Vector } from './model';
-import { factorSplit, scaleSplit, splitDiagonal, type SplitMatrix } from './split-matrix';
+import { factorSplit, scaleSplit, splitDiagonal, type SplitMatrix, unsplit } from './split-matrix';
 
 export type SplitCost = Omit<QuadraticCost, 'Q'> & { Q: SplitMatrix };
 
@@ -17,7 +17,7 @@ export function expandSplitCost(model: Model, { state, control }: OperatingPoint
   const [q, r] = [new Float64Array(model.stateCount), new Float64Array(model.controlCount)];
   derivatives.costGradient(state, control, t, q, r);
   return {
-    Q: scaleSplit('outer' in xx ? xx : { local: xx, outer: [] }, 0.5),
+    Q: scaleSplit('outer' in xx ? xx : unsplit(xx), 0.5),
     R: scale(uu, 0.5),
     N: scale(xu, 0.5),
     q: q.map((value) => value / 2),
@@ -53,13 +53,16 @@ export function costFactor(
   return typeof factor === 'string' ? undefined : factor;
 }
 
-/** The same for the terminal cost. */
+/** Half the Hessian of the terminal cost, in parts. */
+export function splitTerminalWeight({ derivatives }: Model, state: Vector, t: number): SplitMatrix {
+  return scaleSplit(
+    derivatives.splitTerminalHessian?.(state, t) ?? unsplit(derivatives.terminalHessian(state, t)),
+    0.5,
+  );
+}
+
+/** `costFactor` for the terminal cost. */
 export function terminalFactor(model: Model, state: Vector, mostRows: number, t: number): Matrix | undefined {
-  const { derivatives } = model;
-  const hessian = derivatives.splitTerminalHessian?.(state, t) ?? {
-    local: derivatives.terminalHessian(state, t),
-    outer: [],
-  };
-  const factor = factorSplit(scaleSplit(hessian, 0.5), mostRows);
+  const factor = factorSplit(splitTerminalWeight(model, state, t), mostRows);
   return typeof factor === 'string' ? undefined : factor;
 }

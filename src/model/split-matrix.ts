@@ -1,6 +1,7 @@
 /** Symmetric matrices that are sparse but for a few outer products, as the Hessians of integrals are. */
 import { scattered } from '../numerics/arnoldi';
-import { addScaled, dot, fromRows, maxNorm, zeros } from '../numerics/dense';
+import { pivotedCholesky } from '../numerics/cholesky';
+import { addScaled, dot, maxNorm, rowsOf, zeros } from '../numerics/dense';
 import type { Matrix, SparseMatrix } from '../numerics/matrix-types';
 import { applySparse, forEachEntry } from '../numerics/sparse';
 import { InputError } from '../scenario/input-error';
@@ -12,6 +13,8 @@ export interface SplitMatrix {
   local: SparseMatrix;
   outer: [a: Float64Array, b: Float64Array][];
 }
+
+export const unsplit = (local: SparseMatrix): SplitMatrix => ({ local, outer: [] });
 
 export function scaleSplit({ local, outer }: SplitMatrix, factor: number): SplitMatrix {
   const scaled = (values: Float64Array): Float64Array => values.map((value) => factor * value);
@@ -35,7 +38,7 @@ export function splitDiagonal({ local, outer }: SplitMatrix): Float64Array {
   return diagonal;
 }
 
-function writeRow({ local, outer }: SplitMatrix, i: number, row: Float64Array): Float64Array {
+export function writeRow({ local, outer }: SplitMatrix, i: number, row: Float64Array): Float64Array {
   row.fill(0);
   for (let p = local.rowStart[i]; p < local.rowStart[i + 1]; p++) row[local.column[p]] = local.values[p];
   for (const [a, b] of outer) {
@@ -43,6 +46,12 @@ function writeRow({ local, outer }: SplitMatrix, i: number, row: Float64Array): 
     if (b[i] !== 0) addScaled(row, b[i], a);
   }
   return row;
+}
+
+export function denseSplit(M: SplitMatrix): Matrix {
+  const dense = zeros(M.local.rows);
+  rowsOf(dense).forEach((row, i) => writeRow(M, i, row));
+  return dense;
 }
 
 /** Multiplies the outer products out, which can fill the whole matrix. Throws `InputError` if that is too large. */
@@ -91,29 +100,14 @@ function leastRank({ local: { rows, rowStart, column, values }, outer }: SplitMa
 export function factorSplit(M: SplitMatrix, mostRows: number): Matrix | 'high-rank' | 'indefinite' {
   if (leastRank(M) > mostRows) return 'high-rank';
   const n = M.local.rows;
-  const remaining = splitDiagonal(M);
-  const floor = 1e-13 * maxNorm(remaining);
-  const rows: Float64Array[] = [];
-  for (;;) {
-    let pivot = 0;
-    for (let i = 1; i < n; i++) if (remaining[i] > remaining[pivot]) pivot = i;
-    if (!(remaining[pivot] > floor)) break;
-    if (rows.length === mostRows) return 'high-rank';
-    const row = writeRow(M, pivot, new Float64Array(n));
-    for (const earlier of rows) addScaled(row, -earlier[pivot], earlier);
-    const root = Math.sqrt(remaining[pivot]);
-    for (let i = 0; i < n; i++) {
-      row[i] /= root;
-      remaining[i] -= row[i] * row[i];
-    }
-    remaining[pivot] = 0;
-    rows.push(row);
-  }
+  const diagonal = splitDiagonal(M);
+  const floor = 1e-13 * maxNorm(diagonal);
+  const C = pivotedCholesky(diagonal, (i) => writeRow(M, i, new Float64Array(n)), floor, mostRows);
+  if (!C) return 'high-rank';
   // The pivots alone would miss a negative part.
   const probe = scattered(n);
   const miss = applySplit(M, probe);
   const size = maxNorm(miss);
-  for (const row of rows) addScaled(miss, -dot(row, probe), row);
-  if (!(maxNorm(miss) <= 1e-9 * size + n * floor)) return 'indefinite';
-  return rows.length ? fromRows(rows) : zeros(0, n);
+  for (const row of rowsOf(C)) addScaled(miss, -dot(row, probe), row);
+  return maxNorm(miss) <= 1e-9 * size + n * floor ? C : 'indefinite';
 }

@@ -50,15 +50,30 @@ export function solveCholesky(L: Matrix, right: Float64Array): Float64Array {
  * times the largest diagonal entry.
  */
 export function lowRankFactor(A: Matrix, tolerance: number): Matrix {
-  const n = A.rows;
-  const remaining = Float64Array.from({ length: n }, (_, i) => A.data[i * n + i]);
-  const floor = tolerance * remaining.reduce((a, b) => Math.max(a, b), 0);
+  const diagonal = Float64Array.from({ length: A.rows }, (_, i) => A.data[i * A.cols + i]);
+  const floor = tolerance * diagonal.reduce((a, b) => Math.max(a, b), 0);
+  return pivotedCholesky(diagonal, (i) => rowOf(A, i).slice(), floor, A.rows)!;
+}
+
+/**
+ * The same for a matrix that is known by its diagonal and by fresh copies of its rows, down to pivots of the size
+ * `floor`. Undefined if that takes more than `mostRows` rows.
+ */
+export function pivotedCholesky(
+  diagonal: Float64Array,
+  rowAt: (i: number) => Float64Array,
+  floor: number,
+  mostRows: number,
+): Matrix | undefined {
+  const n = diagonal.length;
+  const remaining = diagonal.slice();
   const rows: Float64Array[] = [];
-  while (rows.length < n) {
+  for (;;) {
     let pivot = 0;
     for (let i = 1; i < n; i++) if (remaining[i] > remaining[pivot]) pivot = i;
-    if (!(remaining[pivot] > floor)) break;
-    const row = rowOf(A, pivot).slice();
+    if (!(remaining[pivot] > floor)) return rows.length ? fromRows(rows) : zeros(0, n);
+    if (rows.length === mostRows) return undefined;
+    const row = rowAt(pivot);
     for (const earlier of rows) addScaled(row, -earlier[pivot], earlier);
     const root = Math.sqrt(remaining[pivot]);
     for (let i = 0; i < n; i++) {
@@ -68,5 +83,4 @@ export function lowRankFactor(A: Matrix, tolerance: number): Matrix {
     remaining[pivot] = 0;
     rows.push(row);
   }
-  return rows.length ? fromRows(rows) : zeros(0, n);
 }

@@ -1,11 +1,8 @@
 /** A model's linear-quadratic expansion as the coefficients of one Riccati equation. */
-import {
-  expandCost,
-  expandTerminalCost,
-  lineariseDynamics,
-  type OperatingPoint,
-} from '../../../model/linearise';
+import { expandSplitCost, splitTerminalWeight } from '../../../model/cost-factor';
+import { lineariseDynamics, type OperatingPoint } from '../../../model/linearise';
 import type { Model, Vector } from '../../../model/model';
+import { splitDiagonal, type SplitMatrix } from '../../../model/split-matrix';
 import { scattered } from '../../../numerics/arnoldi';
 import { allFinite, dot, fromBlocks, fromRows, zeros } from '../../../numerics/dense';
 import type { SparseMatrix } from '../../../numerics/matrix-types';
@@ -17,16 +14,26 @@ import type { Coefficients } from '../differential/equation';
 const SCANNED_INTERVALS = 997;
 const MOST_JUMPS = 500;
 
-/** With one more row and column. A corner makes it symmetric. */
-function bordered(M: SparseMatrix, column: Vector, corner?: number): SparseMatrix {
+/** With one more row, of zeros, and one more column. */
+function bordered(M: SparseMatrix, column?: Vector): SparseMatrix {
   const n = M.rows;
-  const entries: Entry[] = corner ? [[n, n, corner]] : [];
+  const entries: Entry[] = [];
   forEachEntry(M, (i, j, value) => value === 0 || entries.push([i, j, value]));
-  column.forEach((value, i) => {
-    if (value !== 0) entries.push([i, n, value]);
-    if (value !== 0 && corner !== undefined) entries.push([n, i, value]);
-  });
+  column?.forEach((value, i) => value === 0 || entries.push([i, n, value]));
   return fromEntries(n + 1, n + 1, entries);
+}
+
+function extended(values: Vector, last: number = 0): Vector {
+  const longer = new Float64Array(values.length + 1).fill(last);
+  longer.set(values);
+  return longer;
+}
+
+/** xᵀQx + 2qᵀx + constant as a form in (x, 1). The border is one more outer product. */
+function borderedForm({ local, outer }: SplitMatrix, q: Vector, constant: number): SplitMatrix {
+  const pairs: SplitMatrix['outer'] = outer.map(([a, b]) => [extended(a), extended(b)]);
+  pairs.push([extended(new Float64Array(q.length), 1), extended(q, constant / 2)]);
+  return { local: bordered(local), outer: pairs };
 }
 
 /** The state is z = (x − point, 1), so that drift, tracking and constant costs are part of X. */
@@ -35,16 +42,16 @@ export function coefficientsOf(model: Model, point: OperatingPoint): (t: number)
   let last: { t: number; at: Coefficients } | undefined;
   return (t) => {
     if (last && (last.t === t || !usesTime(model))) return last.at;
-    const linear = { ...lineariseDynamics(model, point, t), ...expandCost(model, point, t) };
-    requireUsable(model, linear);
+    const linear = { ...lineariseDynamics(model, point, t), ...expandSplitCost(model, point, t) };
     const { A, B, drift, Q, R, N, q, r, constant } = linear;
+    requireUsable(model, { ...linear, Q: { ...sparseIdentity(A.rows), values: splitDiagonal(Q) } });
     const at = {
       A:
         last && !dynamicsUseTime
           ? last.at.A
           : addSparse(bordered(A, drift), sparseIdentity(A.rows + 1), -model.horizon.discount / 2),
       B: fromBlocks([[B], [zeros(1, B.cols)]]),
-      Q: last && !costUsesTime ? last.at.Q : bordered(Q, q, constant),
+      Q: last && !costUsesTime ? last.at.Q : borderedForm(Q, q, constant),
       R,
       N: fromBlocks([[N], [fromRows([r])]]),
     };
@@ -53,10 +60,13 @@ export function coefficientsOf(model: Model, point: OperatingPoint): (t: number)
   };
 }
 
-export function terminalForm(model: Model, { state }: OperatingPoint): SparseMatrix {
-  const { Q, q, constant } = expandTerminalCost(model, state, model.horizon.time);
-  const form = bordered(Q, q, constant);
-  if (allFinite(form.values) && Number.isFinite(constant)) return form;
+export function terminalForm(model: Model, { state }: OperatingPoint): SplitMatrix {
+  const { time } = model.horizon;
+  const gradient = new Float64Array(model.stateCount);
+  model.derivatives.terminalGradient(state, time, gradient);
+  const q = gradient.map((entry) => entry / 2);
+  const form = borderedForm(splitTerminalWeight(model, state, time), q, model.terminalCost(state, time));
+  if (allFinite(form.local.values) && allFinite(splitDiagonal(form))) return form;
   throw new SolverFailure('The terminal cost has no finite derivatives at the equilibrium. Smooth it.');
 }
 

@@ -1,14 +1,20 @@
 import { describe, expect, test } from 'vitest';
+import { modelOf } from '../../../../tests/support/models';
 import { odeScenario } from '../../../../tests/support/problems';
 import { finishedRun, relativeError, solveWith } from '../../../../tests/support/solve';
 import { loadExample } from '../../../catalog/examples';
+import { nearestToOrigin } from '../../../model/equilibrium';
+import { unsplit } from '../../../model/split-matrix';
 import { add, frobeniusNorm, fromRows, identity, scale, zeros } from '../../../numerics/dense';
 import { leftDivide } from '../../../numerics/lu';
 import { toSparse } from '../../../numerics/sparse';
 import { denseStorage } from '../differential/dense';
+import { factoredSplit } from '../differential/factored';
 import { march } from '../differential/march';
 import { SCHEMES } from '../differential/schemes';
 import { wachspressShifts } from '../differential/shifts';
+import { coefficientsOf, terminalForm } from './coefficients';
+import { hasLowRankData } from './structure';
 
 const ID = 'differential-riccati';
 const finite = (time, more = {}) => ({ horizon: { kind: 'finite', time, ...more } });
@@ -70,7 +76,7 @@ describe('the examples of Mena (2007)', () => {
     const at = {
       A: toSparse(leftDivide(mass, scale(band(2, -1), -0.01 * N))),
       B: leftDivide(mass, fromRows(b.map((entry) => [entry]))),
-      Q: toSparse(fromRows(b.map((left) => b.map((right) => left * right)))),
+      Q: unsplit(toSparse(fromRows(b.map((left) => b.map((right) => left * right))))),
       R: identity(1),
       N: zeros(n, 1),
     };
@@ -107,6 +113,14 @@ describe('the examples of Mena (2007)', () => {
     60_000,
   );
 
+  test('real shifts serve the plate in a wind as well as dense storage does', async () => {
+    const scenario = await loadExample('dre-convection');
+    for (const axis of scenario.problem.space) axis.nodes = 10;
+    const solved = (storage) => solveWith(scenario, ID, { scheme: 'ros1', step: 0.005, storage });
+    const [low, dense] = [await solved('low-rank'), await solved('dense')];
+    expect(relativeError(low.metrics.gainNorm, dense.metrics.gainNorm)).toBeLessThan(1e-6);
+  });
+
   test('Wachspress shifts', () => {
     const expected = [902.49, 472.23, 197.77, 79.353, 31.623, 12.602, 5.0565, 2.1176, 1.1081];
     const shifts = wachspressShifts(1, 1000, 1e-4);
@@ -142,6 +156,29 @@ describe('typed problems', () => {
       expect(relativeError(cost, reference.value)).toBeLessThan(1e-4);
     },
   );
+
+  test('a cost that couples 10,000 states is never multiplied out', async () => {
+    const scenario = await loadExample('dre-plate');
+    for (const axis of scenario.problem.space) axis.nodes = 102;
+    scenario.problem.runningCost = '(integral(y) - 1)^2 + u^2';
+    scenario.problem.horizon.terminalCost = 'integral(y)^2';
+    const { model } = modelOf(scenario);
+    const point = nearestToOrigin(model);
+    expect(hasLowRankData(model)).toBe(true);
+    // Each weight has one eigenvalue: the sum of the squared cell areas, and of the squared target.
+    const areas = 1e4 / 101 ** 4;
+    const [running, terminal] = [coefficientsOf(model, point)(0).Q, terminalForm(model, point)].map(
+      factoredSplit,
+    );
+    expect([...running.d]).toEqual([expect.closeTo(1 + areas, 10)]);
+    expect([...terminal.d]).toEqual([expect.closeTo(areas, 12)]);
+  }, 60_000);
+
+  test('low-rank storage takes an indefinite cost', async () => {
+    const saddle = odeScenario(['y', 'u - y'], 'x*y - 0.1*y^2 + u^2', [1, 1], finite(1));
+    const [{ value }] = (await solveWith(saddle, ID, { storage: 'low-rank' })).starts;
+    expect(relativeError(value, (await solveWith(saddle, 'lqr')).starts[0].value)).toBeLessThan(1e-4);
+  });
 
   test('a control that is cut off at t = 1 is found to jump', async () => {
     const { metrics, starts } = await solveWith(

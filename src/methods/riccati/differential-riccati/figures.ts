@@ -125,7 +125,7 @@ export const leadingBlock = (X: Matrix): Matrix => submatrix(X, 0, 0, X.rows - 1
 /** One Lyapunov equation of a step of length h, solved with three sets of shifts. */
 export function* shiftFigure(at: Coefficients, X: Factored, h: number, iteration: number): Solver<Figure[]> {
   const adi = new Adi(at.A, at.B, lowRankStorage.gain(at, X), h);
-  const W = lowRankStorage.combine([h, lowRankStorage.fromSparse(at.Q)], [1, X]);
+  const W = lowRankStorage.combine([h, lowRankStorage.fromSplit(at.Q)], [1, X]);
   const best = adi.wachspress();
   if (best.length === 0 || !(maxNorm(W.d) > 0)) return [];
   const sets = {

@@ -51,12 +51,12 @@ export function* sweep<S>(
   const breaks = breakpoints(model, point);
   const inset = 1e-12 * horizon;
   const { tolerance = 0, errorScale } = options;
-  let last = { s: 0, X: storage.fromSparse(terminalForm(model, point)) };
+  let last = { s: 0, X: storage.fromSplit(terminalForm(model, point)) };
   let iteration = 0;
   for (const [k, end] of breaks.slice(1).entries()) {
     const at = (s: number): Coefficients => coefficients(horizon - clamp(s, breaks[k] + inset, end - inset));
     const equation: Equation<S> = { storage, order: n + 1, leading: n, varies: usesTime(model), at };
-    const weights = [0, 0.37, 1].map((share) => storage.fromSparse(at(last.s + share * (end - last.s)).Q));
+    const weights = [0, 0.37, 1].map((share) => storage.fromSplit(at(last.s + share * (end - last.s)).Q));
     const largest = (block: number): number =>
       Math.max(...weights.map((Q) => spectralNorm(equation, Q, block)));
     const floor = FLOOR_SHARE * horizon * (largest(n) || largest(n + 1));

@@ -1,4 +1,5 @@
 /** Full matrices, with Lyapunov equations solved on a real Schur form. */
+import { denseSplit } from '../../../model/split-matrix';
 import {
   add,
   addScaled,
@@ -19,6 +20,7 @@ import { toDense } from '../../../numerics/sparse';
 import { type Coefficients, remembered, type Storage } from './equation';
 
 const denseOf = remembered(toDense);
+const weightOf = remembered(denseSplit);
 const inverseOf = remembered(invert);
 
 const couplingOf = ({ B, N }: Coefficients, X: Matrix): Matrix => add(multiply(X, B), N);
@@ -34,7 +36,7 @@ function stableForm(M: Matrix): Schur | undefined {
 }
 
 export const denseStorage: Storage<Matrix> = {
-  fromSparse: toDense,
+  fromSplit: denseSplit,
   combine(...terms) {
     const sum = zeros(terms[0][1].rows);
     for (const [weight, { data }] of terms) addScaled(sum.data, weight, data);
@@ -47,7 +49,7 @@ export const denseStorage: Storage<Matrix> = {
   rate(at, X) {
     const coupling = couplingOf(at, X);
     const saving = multiply(coupling, multiply(inverseOf(at.R), transpose(coupling)));
-    return symmetrise(add(add(denseOf(at.Q), multiply(X, denseOf(at.A)), 2), saving, -1));
+    return symmetrise(add(add(weightOf(at.Q), multiply(X, denseOf(at.A)), 2), saving, -1));
   },
   lyapunov(at, X, factor) {
     const form = stableForm(shift(scale(add(denseOf(at.A), multiply(at.B, gain(at, X)), -1), factor), -0.5));

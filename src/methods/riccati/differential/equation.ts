@@ -1,5 +1,6 @@
 /** X′ = F(s, X) = Q + AᵀX + XA − (XB + N)R⁻¹(XB + N)ᵀ for a symmetric X, however that is stored. */
 import type { Vector } from '../../../model/model';
+import type { SplitMatrix } from '../../../model/split-matrix';
 import { scattered } from '../../../numerics/arnoldi';
 import { norm } from '../../../numerics/dense';
 import type { Matrix, SparseMatrix } from '../../../numerics/matrix-types';
@@ -7,7 +8,7 @@ import type { Matrix, SparseMatrix } from '../../../numerics/matrix-types';
 export interface Coefficients {
   A: SparseMatrix;
   B: Matrix;
-  Q: SparseMatrix;
+  Q: SplitMatrix;
   R: Matrix;
   N: Matrix;
 }
@@ -19,7 +20,7 @@ export type Term<S> = [weight: number, matrix: S];
 
 /** What the time steppers need of symmetric matrices of the type S. */
 export interface Storage<S> {
-  fromSparse(X: SparseMatrix): S;
+  fromSplit(X: SplitMatrix): S;
   combine(...terms: Term<S>[]): S;
   apply(X: S, v: Vector, out: Vector): void;
   entry(X: S, i: number, j: number): number;

@@ -1,19 +1,19 @@
 /** Symmetric matrices of low rank, which may be indefinite. */
 import type { Vector } from '../../../model/model';
+import { factorSplit, type SplitMatrix, unsplit, writeRow } from '../../../model/split-matrix';
 import {
   fromBlocks,
   fromRows,
   maxNorm,
   multiply,
-  multiplyTransposed,
+  norm,
   symmetrise,
   transpose,
   zeros,
 } from '../../../numerics/dense';
 import type { Matrix, SparseMatrix } from '../../../numerics/matrix-types';
 import { thinQr } from '../../../numerics/qr';
-import { Random } from '../../../numerics/random';
-import { multiplySparse } from '../../../numerics/sparse';
+import { forEachEntry } from '../../../numerics/sparse';
 import { symmetricEigen } from '../../../numerics/symmetric-eigen';
 
 /** L diag(d) Lᵀ. Once compressed, L has orthonormal columns and d holds the eigenvalues. */
@@ -54,14 +54,28 @@ export function compressedSum(parts: Factored[], size: number = 0): Factored {
   return diagonalised(Q, multiply(timesDiagonal(R, d), transpose(R)), size);
 }
 
-/** From its action on random vectors, of which there are more until some are to spare, or `most` is passed. */
-export function factorSymmetric(X: SparseMatrix, most: number = X.rows): Factored {
-  const random = new Random(0);
-  for (let count = Math.min(8, X.rows); ; count = Math.min(2 * count, X.rows)) {
-    const probes = zeros(X.rows, count);
-    probes.data.forEach((_, at) => (probes.data[at] = random.normal()));
-    const { Q } = thinQr(multiplySparse(X, probes));
-    const factored = diagonalised(Q, multiplyTransposed(Q, multiplySparse(X, Q)));
-    if (factored.d.length <= count - 3 || count >= most) return factored;
-  }
+/** abᵀ + baᵀ as a difference of two squares. */
+function factoredPair([a, b]: [Vector, Vector]): Factored {
+  const [left, right] = [norm(a), norm(b)];
+  if (left * right === 0) return nothing(a.length);
+  const columns = [1, -1].map((sign) => a.map((entry, i) => entry / left + (sign * b[i]) / right));
+  return {
+    L: transpose(fromRows(columns)),
+    d: Float64Array.of(0.5, -0.5).map((half) => half * left * right),
+  };
 }
+
+/** An indefinite matrix has no Cholesky factor, and is summed row by row instead. */
+function factoredSparse(local: SparseMatrix): Factored[] {
+  const n = local.rows;
+  const C = factorSplit(unsplit(local), n);
+  if (typeof C !== 'string') return [{ L: transpose(C), d: new Float64Array(C.rows).fill(1) }];
+  const filled = new Set<number>();
+  forEachEntry(local, (i, _, value) => value === 0 || filled.add(i));
+  return Array.from(filled, (i) =>
+    factoredPair([new Float64Array(n).fill(0.5, i, i + 1), writeRow(unsplit(local), i, new Float64Array(n))]),
+  );
+}
+
+export const factoredSplit = ({ local, outer }: SplitMatrix): Factored =>
+  compressedSum([...factoredSparse(local), ...outer.map(factoredPair)]);

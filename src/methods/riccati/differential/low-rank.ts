@@ -18,9 +18,9 @@ import { thinQr } from '../../../numerics/qr';
 import { multiplySparse } from '../../../numerics/sparse';
 import { Adi } from './adi';
 import { type Coefficients, remembered, type Storage } from './equation';
-import { compressedSum, diagonalised, type Factored, factorSymmetric, timesDiagonal } from './factored';
+import { compressedSum, diagonalised, type Factored, factoredSplit, timesDiagonal } from './factored';
 
-const factorOf = remembered(factorSymmetric);
+const factorOf = remembered(factoredSplit);
 
 const couplingOf = ({ B, N }: Coefficients, { L, d }: Factored): Matrix =>
   d.length > 0 ? add(multiply(timesDiagonal(L, d), multiplyTransposed(L, B)), N) : N;
@@ -44,7 +44,7 @@ function rate(at: Coefficients, X: Factored): Factored {
 }
 
 export const lowRankStorage: Storage<Factored> = {
-  fromSparse: factorOf,
+  fromSplit: factorOf,
   combine(...terms) {
     const parts = terms.map(([weight, { L, d }]) => ({ L, d: d.map((entry) => weight * entry) }));
     if (parts.length === 1) return parts[0];

@@ -1,5 +1,6 @@
 /** The control and filter Riccati equations along a path, by BDF 1 as in the thesis, or their algebraic rivals. */
 import type { Model } from '../../../model/model';
+import { denseSplit, unsplit } from '../../../model/split-matrix';
 import { identity, multiply, scale, shift, transpose, zeros } from '../../../numerics/dense';
 import type { Matrix } from '../../../numerics/matrix-types';
 import { solveCare } from '../../../numerics/riccati/algebraic';
@@ -13,7 +14,7 @@ import type { Local } from './reference';
 const MOST_HALVINGS = 12;
 
 export function controlEquation({ horizon }: Model, { A, B, Q, R, N }: Local): Coefficients {
-  return { A: addSparse(A, sparseIdentity(A.rows), -horizon.discount / 2), B, Q, R, N };
+  return { A: addSparse(A, sparseIdentity(A.rows), -horizon.discount / 2), B, Q: unsplit(Q), R, N };
 }
 
 /** The dual of the control equation. Its gain is Lᵀ. */
@@ -23,7 +24,7 @@ export function filterEquation({ outputs }: Model, { A, C, sigma }: Local): Coef
   return {
     A: transposeSparse(A),
     B: transpose(C),
-    Q: toSparse(multiply(sigma, transpose(sigma))),
+    Q: unsplit(toSparse(multiply(sigma, transpose(sigma)))),
     R,
     N: zeros(C.cols, C.rows),
   };
@@ -46,7 +47,7 @@ export function* advance(at: Coefficients, X: Matrix, h: number): Generator<void
 }
 
 export function stationary({ A, Q, ...rest }: Coefficients, which: 'control' | 'filter'): Matrix {
-  const result = solveCare({ ...rest, A: toDense(A), Q: toDense(Q) });
+  const result = solveCare({ ...rest, A: toDense(A), Q: denseSplit(Q) });
   if (result.solved) return result.X;
   const cause =
     which === 'control'

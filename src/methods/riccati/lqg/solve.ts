@@ -7,8 +7,12 @@ import { frobeniusNorm } from '../../../numerics/dense';
 import type { Solver, Task } from '../../method';
 import { type Solution, SolverFailure } from '../../solution';
 import { expansionPoint, isLinearQuadratic } from '../applicability';
+import { denseStorage } from '../differential/dense';
 import { stepsIn } from '../differential/schemes';
-import { designTimeVarying } from '../finite-horizon';
+import { breakpoints } from '../differential-riccati/coefficients';
+import { differentialRiccati } from '../differential-riccati/method';
+import { SweepRecord } from '../differential-riccati/record';
+import { sweep } from '../differential-riccati/sweep';
 import { displace, feedbackOf, subtractGain } from '../linear-law';
 import { approximationCaveats } from '../lqr/caveats';
 import { noiseCaveats } from '../noise-caveats';
@@ -21,7 +25,8 @@ import { bytesPerStep, lengthOf, type LqgOptions, MOST_STEPS } from './method';
 const STEP_TIMES_RATE = { most: 0.5, wanted: 0.15 };
 const MOST_BYTES = 1.5e9;
 
-function* pilotOf({ model, options }: Task<LqgOptions>, equilibrium: OperatingPoint): Solver<Feedback> {
+function* pilotOf(task: Task<LqgOptions>, equilibrium: OperatingPoint): Solver<Feedback> {
+  const { model, options } = task;
   if (options.reference === 'uncontrolled') return (_x, _t, u) => void u.fill(0);
   if (model.horizon.kind === 'infinite') {
     const work = designRegulator(model);
@@ -30,12 +35,22 @@ function* pilotOf({ model, options }: Task<LqgOptions>, equilibrium: OperatingPo
     const feedback = feedbackOf(next.value.law);
     return (x, _t, u) => feedback(x, u);
   }
-  const { gains, horizon } = yield* designTimeVarying(model, equilibrium);
+  // The midpoint rule of `lqr` is far slower than these steps when every node has a control.
+  const stepping = differentialRiccati.fitOptions(task, { storage: 'dense' });
+  const job = {
+    model: { ...model, noise: undefined },
+    point: equilibrium,
+    storage: denseStorage,
+    options: stepping,
+  };
+  const record = new SweepRecord(job, breakpoints(model, equilibrium).length - 1);
+  yield* sweep(job, 'reference gains', record.visit);
   const z = new Float64Array(model.stateCount + 1);
   return (x, t, u) => {
     u.set(equilibrium.control);
     displace({ states: model.states, equilibrium }, x, z);
-    gains.blend(horizon - t, (K, weight) => subtractGain(K, weight, z, u));
+    const toGo = model.horizon.time - t;
+    record.stretchAt(toGo).gains.blend(toGo, (K, weight) => subtractGain(K, weight, z, u));
   };
 }
 
