@@ -2,6 +2,7 @@ import { cpus } from 'node:os';
 import { benchExamples } from './examples';
 import { benchHighOrder } from './high-order';
 import { benchDecompositions, benchPod, benchProduct } from './kernels';
+import { benchKrylov } from './krylov';
 import { benchPatchy } from './patchy';
 import { benchRiccati } from './riccati';
 import { benchTree } from './tree';
@@ -14,6 +15,7 @@ const BENCHMARKS: Record<string, () => void | Promise<void>> = {
   product: benchProduct,
   decompositions: benchDecompositions,
   riccati: benchRiccati,
+  krylov: benchKrylov,
   pod: benchPod,
   tree: benchTree,
   patchy: benchPatchy,
