@@ -14,6 +14,8 @@ export interface Series {
   band?: { lower: ArrayLike<number>; upper: ArrayLike<number> };
   /** The run whose colour the series takes. */
   run?: number;
+  /** Series with the same hue share a colour. By default each has its own. */
+  hue?: number;
 }
 
 interface Captioned {
@@ -24,11 +26,21 @@ interface Captioned {
   standsFor?: 'value' | 'control';
 }
 
+/** What a figure shows as the page's timeline moves. Elsewhere the figure stands as it is. */
+export interface Frames<Values> {
+  /** Ascending. */
+  times: number[];
+  /** One per time. */
+  values: Values[];
+}
+
 export interface LinesFigure extends Captioned {
   kind: 'lines';
   x: FigureAxis;
   y: FigureAxis;
   series: Series[];
+  /** Each frame holds a `y` for the leading series; the others stay. */
+  frames?: Frames<ArrayLike<number>[]>;
 }
 
 export interface FieldFigure extends Captioned {
@@ -42,6 +54,7 @@ export interface FieldFigure extends Captioned {
   scale?: 'diverging';
   /** The values are indices into these names, or NaN where there is none. */
   categories?: string[];
+  frames?: Frames<Float64Array>;
 }
 
 export interface TableFigure extends Captioned {

@@ -1,4 +1,3 @@
-import type { Model } from '../model/model';
 import { uncontrolled } from './baseline/uncontrolled/method';
 import { acceleratedPolicyIteration } from './grid/accelerated-policy-iteration/method';
 import { patchyDecomposition } from './grid/patchy-decomposition/method';
@@ -20,6 +19,8 @@ import { sdreLowRank } from './riccati/sdre-low-rank/method';
 import { sdre } from './riccati/sdre/method';
 import { mpc } from './trajectory/mpc/method';
 import { pontryagin } from './trajectory/pontryagin/method';
+
+export { misfit } from './fit';
 
 export const METHODS: readonly Method[] = [
   acceleratedPolicyIteration,
@@ -46,19 +47,4 @@ export const METHODS: readonly Method[] = [
 
 export function findMethod(id: string): Method | undefined {
   return METHODS.find((method) => method.id === id);
-}
-
-/** Why a method cannot take a model, or nothing if it can. */
-export function misfit(method: Method, model: Model): string | undefined {
-  const lacks = (extension: Method['extensions'][number]): boolean => !method.extensions.includes(extension);
-  if (model.discrete && lacks('discrete')) return 'needs continuous time; this problem moves in steps';
-  if (model.noise && lacks('noise')) return 'needs deterministic dynamics; this problem has noise';
-  if (model.disturbances && lacks('disturbances')) {
-    return 'needs a problem with one player; this one has disturbances';
-  }
-  if (model.obstacle && lacks('obstacle')) return 'needs free space; this problem has an obstacle';
-  if (model.terminalConstraint && lacks('terminalConstraint')) {
-    return 'needs a free end point; this problem has a terminal constraint';
-  }
-  return method.whyNot(model);
 }

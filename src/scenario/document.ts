@@ -148,9 +148,20 @@ export interface PdeProblem extends CommonProblem {
 
 export type Problem = OdeProblem | LinearProblem | PdeProblem;
 
+export const BASES = ['pod', 'balanced', 'riccati'] as const;
+export type BasisKind = (typeof BASES)[number];
+
+/** The method is given the problem on a few modes, and its feedback steers the full one. */
+export interface ReductionSpec {
+  basis?: BasisKind;
+  modes?: number;
+  margin?: number;
+}
+
 export interface RunSpec {
   method: string;
   options?: Record<string, unknown>;
+  reduction?: ReductionSpec;
 }
 
 /** A number per state, or for a PDE a formula in the space variables. */

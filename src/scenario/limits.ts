@@ -18,6 +18,8 @@ export const LIMITS = {
   /** The mass matrix couples all nodes. */
   elementNodes: 2000,
   runs: 50,
+  /** Of a run's `reduction`. */
+  modes: 16,
   starts: 1000,
   /** Also for a finite horizon. */
   duration: 1e6,

@@ -1,6 +1,6 @@
 /** The shape of a scenario. What its formulas and numbers mean is checked by `resolveScenario`. */
 import { z } from 'zod';
-import { PDE_SCHEMES, type Scenario } from './document';
+import { BASES, PDE_SCHEMES, type Scenario } from './document';
 import { InputError } from './input-error';
 import { parseOrThrow, quote } from './issues';
 import { LIMITS } from './limits';
@@ -153,13 +153,25 @@ const stage = z.discriminatedUnion('kind', [
   z.strictObject({ kind: z.literal('particles') }),
 ]);
 
+const reduction = z.strictObject({
+  basis: z.enum(BASES).optional(),
+  modes: z.int().min(1).max(LIMITS.modes).optional(),
+  margin: z.number().min(0).max(4).optional(),
+});
+
 const scenario: z.ZodType<Scenario> = z.strictObject({
   version: z.literal(VERSION),
   title: z.string().optional(),
   description: z.string().optional(),
   problem,
   runs: z
-    .array(z.strictObject({ method: z.string(), options: dictionary(z.unknown()).optional() }))
+    .array(
+      z.strictObject({
+        method: z.string(),
+        options: dictionary(z.unknown()).optional(),
+        reduction: reduction.optional(),
+      }),
+    )
     .min(1)
     .max(LIMITS.runs),
   starts: z

@@ -1,6 +1,7 @@
 /** What a study hands to its hosts: plain data, in the user's sign and units. */
 import type { Figure } from '../methods/figure';
 import type { Axis } from '../numerics/axis';
+import type { ReductionSpec } from '../scenario/document';
 
 export type Outcome = 'horizon' | 'target' | 'exit' | 'settled' | 'truncated' | 'diverged' | 'infeasible';
 
@@ -95,6 +96,8 @@ export interface Slice {
   obstacleMargin?: Float64Array;
   /** One array per control. */
   controls?: Float64Array[];
+  /** `Estimate.support`, with an entry for each of the slice's axes. */
+  support?: { reach: number[]; nodes: Float64Array[] };
 }
 
 /** What the page needs to know of a model. */
@@ -129,4 +132,6 @@ export interface StudySummary {
   heavy?: string;
   /** Per run, the options in force. */
   options: Record<string, unknown>[];
+  /** Per run that reduces the problem first: how, and which methods fit the reduced model. */
+  reductions?: ((Required<ReductionSpec> & Pick<StudySummary, 'methods'>) | undefined)[];
 }

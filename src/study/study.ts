@@ -1,5 +1,6 @@
 import { nearest } from '../formula/nearest';
 import type { Setting } from '../methods/method';
+import { fitPairing, paired, type Pairing } from '../methods/reduction/pairing/pairing';
 import { findMethod, METHODS, misfit } from '../methods/registry';
 import { buildModel } from '../model/build';
 import type { RunSpec, Scenario } from '../scenario/document';
@@ -26,14 +27,20 @@ function gigabytes(bytes: number): string {
   return `${Number((bytes / 1e9).toPrecision(2)).toLocaleString('en-US')} GB`;
 }
 
+function pairingOf({ reduction }: RunSpec, index: number, { model }: Setting): Pairing | undefined {
+  return reduction && under(['runs', index, 'reduction'], () => fitPairing(model, reduction));
+}
+
 export function plan(spec: RunSpec, index: number, setting: Setting): Plan {
-  const method = findMethod(spec.method);
-  if (!method) {
+  const named = findMethod(spec.method);
+  if (!named) {
     const ids = METHODS.map(({ id }) => id);
     const guess = nearest(spec.method, ids);
     const advice = guess ? `Did you mean "${guess}"?` : `The methods are ${ids.join(', ')}.`;
     throw InputError.at(['runs', index, 'method'], `there is no method "${spec.method}". ${advice}`);
   }
+  const pairing = pairingOf(spec, index, setting);
+  const method = pairing ? paired(named, pairing) : named;
   const path = ['runs', index, 'options'];
   const given = parseOrThrow(method.options, spec.options ?? {}, path);
   const reason = misfit(method, setting.model);
@@ -71,9 +78,14 @@ export class Study {
     );
     // JSON drops the options that are not in force.
     const options: Record<string, unknown>[] = JSON.parse(JSON.stringify(plans.map((run) => run.options)));
+    const pairings = scenario.runs.map((spec, index) => pairingOf(spec, index, this.setting));
     this.scenario = {
       ...scenario,
-      runs: scenario.runs.map((spec, index) => ({ ...spec, options: options[index] })),
+      runs: scenario.runs.map((spec, index) => ({
+        ...spec,
+        options: options[index],
+        ...(pairings[index] && { reduction: pairings[index] }),
+      })),
     };
     const methods = METHODS.map((method) => ({ id: method.id, whyNot: misfit(method, model) }));
     this.summary = {
@@ -96,6 +108,16 @@ export class Study {
       proposal: proposeMethod(model, methods),
       heavy: heaviness(this.setting, plans),
       options,
+      reductions: pairings.map(
+        (pairing) =>
+          pairing && {
+            ...pairing,
+            methods: METHODS.map((inner) => ({
+              id: inner.id,
+              whyNot: misfit(paired(inner, pairing), model),
+            })),
+          },
+      ),
     };
   }
 }

@@ -6,9 +6,10 @@ import { applySparse, onPattern, toSparse } from '../../numerics/sparse';
 import type { Subspace } from './subspace';
 
 function projectDerivatives(model: Model, subspace: Subspace): Derivatives {
-  const { derivatives: full, stateCount: n, controlCount: m, weights } = model;
+  const { derivatives: full, stateCount: n, controlCount: m } = model;
   const { modes, dimension } = subspace;
   const basis = fromRows(modes);
+  const duals = fromRows(subspace.duals);
   const x = new Float64Array(n);
   const column = new Float64Array(n);
   const image = new Float64Array(dimension);
@@ -39,8 +40,7 @@ function projectDerivatives(model: Model, subspace: Subspace): Derivatives {
     },
     controlJacobian(w, u, t, out) {
       full.controlJacobian(subspace.lift(w, x), u, t, input.data);
-      for (let k = 0; k < n * m; k++) input.data[k] *= weights[Math.floor(k / m)];
-      out.set(multiply(basis, input).data);
+      out.set(multiply(duals, input).data);
     },
     costGradient(w, u, t, byState, byControl) {
       full.costGradient(subspace.lift(w, x), u, t, column, byControl);

@@ -10,7 +10,9 @@ import type { Axis } from '../../numerics/axis';
 import type { Grid } from '../../numerics/grid';
 import { exponentsUpTo, HIGHEST_DEGREE, monomial, PolynomialSpace } from './polynomial';
 
-const MOST_TERMS = 500;
+const MOST_TERMS = 1000;
+/** A cell of a table in more states has too many corners. */
+const MOST_TABLE_STATES = 4;
 /** A step of a solver alternates between its two ends. */
 const TIMES_KEPT = 2;
 
@@ -78,7 +80,7 @@ function asPolynomial(
 
 /** Multilinear in the state and exact in the control. Nodes are filled when first reached. */
 function asTable(part: Part, grid: Grid, controls: Axis[]): Evaluate {
-  if (!Number.isFinite(part.controlDegree)) return part.evaluate;
+  if (!Number.isFinite(part.controlDegree) || grid.dimension > MOST_TABLE_STATES) return part.evaluate;
   const space = new PolynomialSpace(exponentsUpTo(controls.length, part.controlDegree), controls.map(sizeOf));
   const { exponents } = space;
   const { corners, weights } = grid;

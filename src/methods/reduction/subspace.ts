@@ -1,26 +1,26 @@
 import { addScaled, dot } from '../../numerics/dense';
 import type { Vector } from '../../model/model';
 
-/** The states centre + Σ wₖ·modes[k], with modes that are orthonormal in the model's inner product. */
+/** The states centre + Σ wₖ·modes[k], with modes that are orthonormal in the model's inner product, unless `duals` are given. */
 export class Subspace {
   readonly centre: Vector;
   readonly modes: Vector[];
   private readonly weights: Vector;
-  /** The modes times the weights. */
+  /** The rows that give a state's coordinates: by default the modes times the weights. */
   readonly duals: Vector[];
 
-  constructor(centre: Vector, modes: Vector[], weights: Vector) {
+  constructor(centre: Vector, modes: Vector[], weights: Vector, duals?: Vector[]) {
     this.centre = centre;
     this.modes = modes;
     this.weights = weights;
-    this.duals = modes.map((mode) => mode.map((value, i) => value * weights[i]));
+    this.duals = duals ?? modes.map((mode) => mode.map((value, i) => value * weights[i]));
   }
 
   get dimension(): number {
     return this.modes.length;
   }
 
-  /** The coordinates of the nearest point to x. */
+  /** The coordinates of x's projection. */
   project(x: Vector, w: Vector = new Float64Array(this.dimension)): Vector {
     const { centre, duals } = this;
     for (let k = 0; k < duals.length; k++) {

@@ -1,4 +1,6 @@
 /** The runs of a comparison: the scenario's own, and every other method that fits. */
+import type { Method } from '../../methods/method';
+import { onModes } from '../../methods/reduction/recipe';
 import { findMethod, METHODS, misfit } from '../../methods/registry';
 import { buildModel } from '../../model/build';
 import type { RunSpec, Scenario } from '../../scenario/document';
@@ -35,13 +37,13 @@ export function planComparison(scenario: Scenario): ComparisonPlan {
   const { problem, duration, seed } = resolveScenario(scenario);
   const setting = { ...buildModel(problem), duration, seed };
   if (setting.starts.length === 0) throw InputError.at(['starts'], 'A comparison needs at least one start.');
-  const others = METHODS.filter(({ id }) => !scenario.runs.some(({ method }) => method === id)).map(
-    (method) => ({
-      method: method.id,
-      title: method.title,
-      whyNot: misfit(method, setting.model),
-    }),
-  );
+  const others = METHODS.filter(
+    ({ id }) => !scenario.runs.some(({ method, reduction }) => method === id && !reduction),
+  ).map((method) => ({
+    method: method.id,
+    title: method.title,
+    whyNot: misfit(method, setting.model),
+  }));
   const specs: RunSpec[] = [
     ...scenario.runs,
     ...others.filter(({ whyNot }) => !whyNot).map(({ method }) => ({ method })),
@@ -49,19 +51,24 @@ export function planComparison(scenario: Scenario): ComparisonPlan {
 
   const candidates = specs.map((spec, run): Candidate => {
     const method = findMethod(spec.method);
-    const describe = (options: object | undefined, bytes: number, error?: string): Candidate => ({
+    const describe = (
+      options: object | undefined,
+      bytes: number,
+      error?: string,
+      planned?: Method,
+    ): Candidate => ({
       run,
       method: spec.method,
-      title: method!.title,
+      title: spec.reduction ? `${method!.title} ${onModes(spec.reduction)}` : method!.title,
       openLoop: method!.openLoop ?? false,
       scenario: { ...scenario, runs: [JSON.parse(JSON.stringify({ ...spec, options }))] },
       bytes,
-      seconds: error === undefined ? (method!.seconds?.(setting, options!) ?? 0) : 0,
+      seconds: error === undefined ? (planned?.seconds?.(setting, options!) ?? 0) : 0,
       error,
     });
     try {
-      const { options, bytes, refusal } = plan(spec, run, setting);
-      return describe(options, bytes, refusal);
+      const planned = plan(spec, run, setting);
+      return describe(planned.options, planned.bytes, planned.refusal, planned.method);
     } catch (error) {
       const isWellFormed = method?.options.safeParse(spec.options ?? {}).success;
       if (!(error instanceof InputError) || !isWellFormed) throw error;

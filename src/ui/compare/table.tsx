@@ -162,7 +162,10 @@ export function ComparisonTable({
                 {entry.candidate.openLoop && (
                   <small>
                     {' '}
-                    open loop{findMethod(entry.candidate.method)?.yardstick && ', a local optimum'}
+                    open loop
+                    {findMethod(entry.candidate.method)?.yardstick &&
+                      !entry.candidate.scenario.runs[0].reduction &&
+                      ', a local optimum'}
                   </small>
                 )}
                 {facts?.row.status === 'not-converged' && <small className="bad"> not converged</small>}

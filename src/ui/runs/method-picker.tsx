@@ -1,24 +1,31 @@
 import { type ReactElement, useState } from 'react';
 import type { Method } from '../../methods/method';
+import { onModes } from '../../methods/reduction/recipe';
 import { METHODS } from '../../methods/registry';
 import { ExplanationDialog } from '../guide/explanation';
 import { useLab } from '../state/store';
 import { Choices, Dialog } from '../widgets/dialog';
 
 interface Props {
+  run: number;
   current?: string;
   onPick(id: string): void;
   onClose(): void;
 }
 
-export function MethodPicker({ current, onPick, onClose }: Props): ReactElement {
-  const fits = useLab(({ result, lineage }) =>
-    result?.job.lineage === lineage ? result.summary.methods : undefined,
+export function MethodPicker({ run, current, onPick, onClose }: Props): ReactElement {
+  const summary = useLab(({ result, lineage }) =>
+    result?.job.lineage === lineage ? result.summary : undefined,
   );
+  const reduction = summary?.reductions?.[run];
+  const fits = (reduction ?? summary)?.methods;
   const [explained, setExplained] = useState<Method>();
   return (
     <>
-      <Dialog title="Choose a method" onClose={onClose}>
+      <Dialog
+        title={reduction ? `Choose a method ${onModes(reduction)}` : 'Choose a method'}
+        onClose={onClose}
+      >
         <Choices items={METHODS} groupOf={({ family }) => family}>
           {(method) => {
             const { id, title, explanation } = method;

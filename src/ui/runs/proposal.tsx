@@ -32,7 +32,10 @@ export function Proposal({ scenario: { runs }, onPick }: Props): ReactElement | 
       <p className="proposal">Chosen for this problem: it {reason}.</p>
     ) : null;
 
-  const misfit = runs.findIndex(({ method }) => summary.methods.find((fit) => fit.id === method)?.whyNot);
+  const misfit = runs.findIndex(
+    ({ method }, run) =>
+      (summary.reductions?.[run] ?? summary).methods.find((fit) => fit.id === method)?.whyNot,
+  );
   const hasKin = runs.some(({ method }) => findMethod(method)?.family === findMethod(id)?.family);
   if (misfit < 0 && hasKin && !editing) return null;
   return (

@@ -9,6 +9,7 @@ import { Icon } from '../widgets/icon';
 import { MethodPicker } from './method-picker';
 import { OptionsForm } from './options-form';
 import { Proposal } from './proposal';
+import { ReductionForm } from './reduction-form';
 import { Swatch } from './run-tag';
 import './runs.css';
 import { methodTitle } from './titles';
@@ -18,9 +19,12 @@ export function RunsPanel({ scenario }: { scenario: Scenario }): ReactElement {
   /** The run whose method is being chosen; one past the last adds a run. */
   const [picking, setPicking] = useState<number>();
 
-  function pick(run: number, method: string): void {
+  function pick(run: number, method: string, isPaired = false): void {
     changeView({ run });
-    if (runs[run]?.method !== method) setField(['runs', run], { method });
+    const reduction = isPaired ? runs[run]?.reduction : undefined;
+    if (runs[run]?.method !== method || reduction !== runs[run].reduction) {
+      setField(['runs', run], { method, ...(reduction && { reduction }) });
+    }
     useEditor.setState({ proposing: false });
   }
 
@@ -61,6 +65,7 @@ export function RunsPanel({ scenario }: { scenario: Scenario }): ReactElement {
                   </button>
                 )}
               </div>
+              {method && <ReductionForm run={run} method={method} />}
               {method && <OptionsForm run={run} method={method} />}
             </li>
           );
@@ -78,8 +83,9 @@ export function RunsPanel({ scenario }: { scenario: Scenario }): ReactElement {
       </button>
       {picking !== undefined && (
         <MethodPicker
+          run={picking}
           current={runs[picking]?.method}
-          onPick={(id) => pick(picking, id)}
+          onPick={(id) => pick(picking, id, true)}
           onClose={() => setPicking(undefined)}
         />
       )}

@@ -1,29 +1,8 @@
-/** POD-HJB's feedback in the export notation, after `march.ts`, `lookup.ts` and `../subspace.ts`. */
+/** POD-HJB's feedback in the export notation, after `march.ts` and `lookup.ts`. */
 import { modelFunctions } from '../../export/formula';
 import { int, type Program, real, stacked, when } from '../../export/program';
 import { interpolationParts } from '../../grid/export/interpolation';
-import type { Subspace } from '../subspace';
 import type { March } from './march';
-
-/** Feeds the state's coordinates along the modes to the reduced problem's program. */
-export function projectedProgram({ centre, duals }: Subspace, reduced: Program): Program {
-  return {
-    ...reduced,
-    summary: `The state is projected on ${duals.length} POD modes; the functions after that call those coordinates x. The control minimises the cost of one step of the reduced model plus its value function where the step ends.`,
-    entry: 'projected_feedback',
-    parts: [
-      real('X_CENTRE', centre, 'the state whose coordinates are all 0'),
-      stacked('PROJECTION', duals, 'each mode times the quadrature weights'),
-      `
-void projected_feedback(real x[], real t, out real u[])
-  real w[DIMENSION]
-  for k < DIMENSION
-    for i < STATES: w[k] += PROJECTION[k * STATES + i] * (x[i] - X_CENTRE[i])
-  ${reduced.entry}(w, t, u)`,
-      ...reduced.parts,
-    ],
-  };
-}
 
 const RISE = `
   if is_outside(p)

@@ -10,7 +10,7 @@ import { SolverFailure } from '../../solution';
 import { fastestRate } from '../responses';
 import { marchBackward } from './march';
 import { MOST_DEFAULT_LEVELS, type PodOptions } from './options';
-import type { Reduction } from './reduce';
+import type { Reduction } from '../reduce';
 
 const FEWEST_DEFAULT_LEVELS = 40;
 const FEWEST_SUBSTEPS = 4;

@@ -1,23 +1,14 @@
 import type { Model } from '../../../model/model';
 import type { Method } from '../../method';
+import { whyNotReducible } from '../recipe';
 import { fitPodOptions, podMemory, type PodOptions, podOptions } from './options';
 
 const MOST_CONTROLS = 6;
 
-function whyNot({ horizon, boundary, states, traits, controlCount }: Model): string | undefined {
-  if (horizon.kind === 'target')
-    return 'needs a finite or an infinite horizon; a few modes may never meet a target';
-  if (boundary.kind !== 'window') return 'needs a problem without a boundary: it chooses a box of its own';
-  const angle = states.find((axis) => axis.periodic);
-  if (angle) return `needs states that can be added and scaled; ${angle.name} is periodic`;
-  if (controlCount === 0) return 'needs a control';
-  if (controlCount > MOST_CONTROLS) {
-    return `searches over the controls, at most ${MOST_CONTROLS}; this problem has ${controlCount}`;
-  }
-  if (horizon.kind === 'infinite' && (traits.dynamicsUseTime || traits.costUsesTime)) {
-    return 'needs a finite horizon when the formulas or the reference change with t';
-  }
-  return undefined;
+export function whyNotPodHjb(model: Model): string | undefined {
+  const { controlCount } = model;
+  const tooMany = `searches over the controls, at most ${MOST_CONTROLS}; this problem has ${controlCount}`;
+  return whyNotReducible(model) ?? (controlCount > MOST_CONTROLS ? tooMany : undefined);
 }
 
 export const podHjb: Method<PodOptions> = {
@@ -37,7 +28,7 @@ export const podHjb: Method<PodOptions> = {
   residualName: 'Change in V',
   extensions: [],
   options: podOptions,
-  whyNot,
+  whyNot: whyNotPodHjb,
   suitability: ({ field }) => ({
     rank: field ? 40 : 20,
     reason: 'keeps bounds and nonlinear terms, on the few modes that carry most of the motion',

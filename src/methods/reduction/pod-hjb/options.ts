@@ -1,8 +1,10 @@
 import { z } from 'zod';
 import { restControl } from '../../../model/controls';
+import { BASES } from '../../../scenario/document';
 import { InputError } from '../../../scenario/input-error';
 import { gridOptions, perAxis } from '../../grid/options';
 import type { Setting } from '../../method';
+import { basisBytes, timeSpan, whyNotBasis } from '../recipe';
 import { fastestRate } from '../responses';
 
 const MOST_MODES = 4;
@@ -12,6 +14,11 @@ const MOST_STEPS = 100_000;
 export const MOST_DEFAULT_LEVELS = 100;
 
 export const podOptions = z.strictObject({
+  basis: z.enum(BASES).optional().meta({
+    title: 'Basis',
+    description:
+      '"pod": the shapes in the snapshots. "balanced": what the control can reach and the cost can see. "riccati": where the linearised value function is steepest.',
+  }),
   modes: z.number().int().min(1).max(MOST_MODES).optional().meta({
     title: 'Modes',
     description: 'The dimension of the reduced model. The grid grows as a power of it.',
@@ -65,12 +72,6 @@ const SAMPLES = [21, 7, 5];
 
 const product = (factors: number[]): number => factors.reduce((a, b) => a * b, 1);
 
-/** How long the paths that choose the basis and the box last. */
-export function timeSpan({ model, duration }: Setting): number {
-  const { kind, time, discount } = model.horizon;
-  return kind === 'finite' ? time : Math.min(duration, 10 / discount);
-}
-
 function checkLength(name: string, value: number | number[], wanted: number, what: string): void {
   if (!Array.isArray(value) || value.length === wanted) return;
   throw InputError.at(
@@ -114,9 +115,13 @@ export function fitPodOptions(setting: Setting, given: GivenPodOptions): PodOpti
     throw InputError.at(['constantControls'], `needs ${controlCount} numbers for each control vector.`);
   }
   checkSteps(setting, given);
+  const basis = given.basis ?? 'pod';
+  const lack = whyNotBasis(setting.model, basis);
+  if (lack) throw InputError.at(['basis'], `The method ${lack}.`);
   const box = given.box ?? (given.constantControls ? 'constant' : 'pilot');
   return {
     ...given,
+    basis,
     modes,
     nodes,
     controls,
@@ -142,5 +147,8 @@ export function podMemory(setting: Setting, options: PodOptions): { bytes: numbe
       ? (constantControls?.length ?? 3 ** model.controlCount)
       : 1);
   const states = 24 * model.stateCount * paths * (eulerStep ? timeSpan(setting) / eulerStep : 200);
-  return { bytes: grid + states, option: grid >= states ? 'nodes' : eulerStep ? 'eulerStep' : 'snapshots' };
+  return {
+    bytes: grid + states + basisBytes(model, options.basis),
+    option: grid >= states ? 'nodes' : eulerStep ? 'eulerStep' : 'snapshots',
+  };
 }

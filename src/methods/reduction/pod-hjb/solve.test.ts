@@ -193,7 +193,12 @@ test('pictures, doubts and figures speak of the full state', () => {
       0,
     ),
   ).toMatch(/far from the span/);
-  expect(figures.map(({ title }) => title)).toEqual(['Singular values', 'Modes']);
+  expect(figures.map(({ title }) => title)).toEqual([
+    'Singular values',
+    'Modes',
+    'Path in the reduced box',
+    'Reduced against full',
+  ]);
 });
 
 test('what it cannot do is said', async () => {

@@ -9,7 +9,7 @@ import nonlinear from '../../../catalog/examples/pod/pod-nonlinear-heat-paper.js
 import smooth from '../../../catalog/examples/pod/pod-smooth-heat-paper.json';
 import { stepByEuler } from '../responses';
 import { podHjb } from './method';
-import { reduce } from './reduce';
+import { reduce } from '../reduce';
 import { solvePodHjb } from './solve';
 
 function finish(solver) {

@@ -1,29 +1,30 @@
 /** Chooses the snapshots, the basis and the reduced box, and builds the reduced model on it. */
-import { admit, restControl, sampleControls } from '../../../model/controls';
-import { findEquilibrium } from '../../../model/equilibrium';
-import type { Model, Vector } from '../../../model/model';
-import { type Axis, isBounded, linspace } from '../../../numerics/axis';
-import { Grid } from '../../../numerics/grid';
-import { perAxis } from '../../grid/options';
-import type { Solver, Task } from '../../method';
-import { SolverFailure } from '../../solution';
-import { boxAround, controlRange } from '../box';
-import { explore, until } from '../exploration';
-import { galerkin } from '../galerkin';
-import { type Path, relaxed } from '../pilot';
-import { pilotBasis } from '../pilot-basis';
-import { type Pod, pod } from '../pod';
-import { precompute } from '../precompute';
-import { response, stepByEuler } from '../responses';
-import { distance, Subspace } from '../subspace';
-import { type PodOptions, timeSpan } from './options';
+import { admit, restControl, sampleControls } from '../../model/controls';
+import { findEquilibrium } from '../../model/equilibrium';
+import type { Model, Vector } from '../../model/model';
+import { type Axis, isBounded, linspace } from '../../numerics/axis';
+import { Grid } from '../../numerics/grid';
+import { perAxis } from '../grid/options';
+import type { Solver } from '../method';
+import { SolverFailure } from '../solution';
+import { boxAround, controlRange } from './box';
+import { explore, until } from './exploration';
+import { galerkin } from './galerkin';
+import { type Path, relaxed } from './pilot';
+import { pilotBasis } from './pilot-basis';
+import { pod } from './pod';
+import { precompute } from './precompute';
+import { type ReductionTask, timeSpan } from './recipe';
+import { response, stepByEuler } from './responses';
+import { distance, Subspace } from './subspace';
+import { balancedBasis, type Basis, riccatiBasis } from './system-basis';
 
 const SNAPSHOTS_PER_PATH = 200;
 /** The feedback is not the pilot, and strays a little along the modes that the pilot hardly used. */
 const LEAST_WIDTH = { pilot: 0.3, constant: 1e-4 };
 
 export interface Reduction {
-  basis: Pod;
+  basis: Basis;
   subspace: Subspace;
   model: Model;
   grid: Grid;
@@ -36,9 +37,11 @@ export interface Reduction {
   /** How far from the subspace those paths went. */
   foreseenDistance: number;
   warnings: string[];
+  /** The same basis in a box that holds these coordinates too. */
+  holding(points: Vector[]): Reduction;
 }
 
-function* constantPaths(task: Task<PodOptions>, controls: Vector[]): Solver<Vector[]> {
+function* constantPaths(task: ReductionTask, controls: Vector[]): Solver<Vector[]> {
   const { model, starts, options } = task;
   const end = timeSpan(task);
   const states: Vector[] = [];
@@ -65,7 +68,7 @@ function* constantPaths(task: Task<PodOptions>, controls: Vector[]): Solver<Vect
   return states;
 }
 
-function constantControls({ model, options }: Task<PodOptions>, range: Axis[]): Vector[] {
+function constantControls({ model, options }: ReductionTask, range: Axis[]): Vector[] {
   const { constantControls: given } = options;
   const m = model.controlCount;
   if (!given) return sampleControls({ ...model.controls, axes: range }, perAxis(3, m));
@@ -77,20 +80,22 @@ function constantControls({ model, options }: Task<PodOptions>, range: Axis[]): 
 }
 
 function basisWarnings(
-  { model, starts, options }: Task<PodOptions>,
-  basis: Pod,
+  { model, starts, options }: ReductionTask,
+  basis: Basis,
   subspace: Subspace,
 ): string[] {
   const warnings: string[] = [];
   if (subspace.dimension < options.modes) {
     warnings.push(
-      `The snapshots have rank ${subspace.dimension}, so that many modes are used and not ${options.modes}. Other snapshots may have more.`,
+      options.basis === 'pod'
+        ? `The snapshots have rank ${subspace.dimension}, so that many modes are used and not ${options.modes}. Other snapshots may have more.`
+        : `The basis has rank ${subspace.dimension}, so that many modes are used and not ${options.modes}.`,
     );
   }
   const missesStart = starts.some(
     (start) => subspace.distanceTo(start) > 0.3 * distance(model.weights, subspace.centre, start),
   );
-  if (basis.energyLost > 0.02) {
+  if (options.basis === 'pod' && basis.energyLost > 0.02) {
     warnings.push(
       `The modes miss ${(100 * basis.energyLost).toFixed(0)}% of the snapshots' energy, so the reduced model is rough. Try more modes, or fewer starts.`,
     );
@@ -100,7 +105,7 @@ function basisWarnings(
   return warnings;
 }
 
-export function* reduce(task: Task<PodOptions>): Solver<Reduction> {
+export function* reduce(task: ReductionTask): Solver<Reduction> {
   const { model, starts, options } = task;
   const { traits, weights, horizon } = model;
   if (starts.length === 0)
@@ -113,15 +118,21 @@ export function* reduce(task: Task<PodOptions>): Solver<Reduction> {
     equilibrium !== undefined && (options.snapshots === 'pilot' || horizon.kind === 'infinite');
   const centre = isCentred ? equilibrium.state : new Float64Array(model.stateCount);
 
+  const point = { state: centre, control: rest };
+  const systemBasis = { pod: undefined, balanced: balancedBasis, riccati: riccatiBasis }[options.basis];
+  const given = systemBasis && (yield* systemBasis(model, point, options.modes));
+
   const needsPilot =
     options.snapshots === 'pilot' ||
     options.box === 'pilot' ||
     !relaxed(model.controls).axes.every(isBounded);
   const exploration = needsPilot
-    ? yield* explore(model, starts, { state: centre, control: rest }, isCentred, timeSpan(task))
+    ? yield* explore(model, starts, point, isCentred, timeSpan(task))
     : undefined;
   const piloted =
-    exploration && options.snapshots === 'pilot' ? yield* pilotBasis(exploration, options.modes) : undefined;
+    exploration && !given && options.snapshots === 'pilot'
+      ? yield* pilotBasis(exploration, options.modes)
+      : undefined;
   const paths = exploration
     ? [...exploration.paths, ...(piloted?.paths ?? [])].map((path) => {
         const followed = until(path, exploration.end);
@@ -131,10 +142,10 @@ export function* reduce(task: Task<PodOptions>): Solver<Reduction> {
   const range = controlRange(model.controls, [rest, ...paths.flatMap((path) => path.controls)]);
   const needsConstant = options.snapshots === 'constant' || options.box === 'constant';
   const constant = needsConstant ? yield* constantPaths(task, constantControls(task, range)) : [];
-  const visited = options.snapshots === 'free' ? yield* constantPaths(task, [rest]) : constant;
+  const visited = !given && options.snapshots === 'free' ? yield* constantPaths(task, [rest]) : constant;
   const centred = (state: Vector): Vector => state.map((value, i) => value - centre[i]);
-  const basis = piloted?.basis ?? pod(visited.map(centred), weights, options.modes);
-  const subspace = new Subspace(centre, basis.modes, weights);
+  const basis: Basis = given ?? piloted?.basis ?? pod(visited.map(centred), weights, options.modes);
+  const subspace = new Subspace(centre, basis.modes, weights, basis.duals);
   const projected = galerkin(model, subspace);
 
   const anchor = equilibrium && subspace.project(equilibrium.state);
@@ -149,7 +160,6 @@ export function* reduce(task: Task<PodOptions>): Solver<Reduction> {
   if (anchor && horizon.kind === 'infinite') points.push(anchor);
   const nodes = perAxis(options.nodes, options.modes).slice(0, subspace.dimension);
   const shape = { margin: options.margin, leastWidth: LEAST_WIDTH[options.box], nodes, anchor };
-  const grid = new Grid(boxAround(points, projected.states, shape), nodes);
 
   const warnings = basisWarnings(task, basis, subspace);
   if (exploration?.paths.some((path) => path.cost === Infinity)) {
@@ -160,17 +170,22 @@ export function* reduce(task: Task<PodOptions>): Solver<Reduction> {
   const foreseenDistance = paths
     .flatMap((path) => path.states)
     .reduce((most, x) => Math.max(most, subspace.distanceTo(x)), 0);
-  const reduced = precompute(projected, grid, range);
-  if (isCentred) reduced.equilibrium = { state: new Float64Array(subspace.dimension), control: rest };
-  return {
-    basis,
-    subspace,
-    model: reduced,
-    grid,
-    controlRange: range,
-    rest,
-    pilotPaths,
-    foreseenDistance,
-    warnings,
+  const around = (held: Vector[]): Reduction => {
+    const grid = new Grid(boxAround(held, projected.states, shape), nodes);
+    const reduced = precompute(projected, grid, range);
+    if (isCentred) reduced.equilibrium = { state: new Float64Array(subspace.dimension), control: rest };
+    return {
+      basis,
+      subspace,
+      model: reduced,
+      grid,
+      controlRange: range,
+      rest,
+      pilotPaths,
+      foreseenDistance,
+      warnings,
+      holding: (more) => around([...held, ...more]),
+    };
   };
+  return around(points);
 }
