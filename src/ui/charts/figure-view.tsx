@@ -12,6 +12,7 @@ import { Plot } from '../plot/plot';
 import { extent, padded } from '../plot/range';
 import { Card } from '../widgets/card';
 import { formatNumber, plainName } from '../widgets/format';
+import { FrameControls, useFrame } from './frames';
 
 interface Props<Kind = Figure> {
   figure: Kind;
@@ -20,7 +21,7 @@ interface Props<Kind = Figure> {
 }
 
 function styleOf(
-  { name, run, style }: Series,
+  { name, run, hue, style }: Series,
   index: number,
   theme: Theme,
 ): LegendEntry & { colour: string } {
@@ -28,7 +29,7 @@ function styleOf(
   const colours = [theme.ink, ...theme.runs.slice(0, -1).toReversed()];
   return {
     label: name,
-    colour: run === undefined ? colours[index % colours.length] : runColour(theme, run),
+    colour: run === undefined ? colours[(hue ?? index) % colours.length] : runColour(theme, run),
     dash: style === 'dashed' ? 1 : Math.floor((run ?? 0) / theme.runs.length),
     points: style === 'points',
   };
@@ -43,8 +44,19 @@ function axisOf({ label, log }: LinesFigure['x'], columns: ArrayLike<number>[]):
 
 function Lines({ figure, legend = true }: Props<LinesFigure>): ReactElement {
   const theme = useTheme();
+  const frame = useFrame(figure.frames);
+  // The axis holds every frame, so that it stays still.
+  const range = useMemo(() => {
+    if (!figure.frames) return undefined;
+    const columns = [...figure.frames.values.flat(), ...figure.series.map(({ y }) => y)];
+    const { log } = figure.y;
+    return padded(
+      extent(columns.map((values) => Float64Array.from(values, log ? Math.log10 : Number))),
+      0.05,
+    );
+  }, [figure]);
   const { x, y, entries, traces } = useMemo(() => {
-    const { series } = figure;
+    const series = figure.series.map((one, k) => ({ ...one, y: frame?.[k] ?? one.y }));
     const styles = series.map((one, k) => styleOf(one, k, theme));
     const bands = series.flatMap((one, k): Data[] =>
       one.band ? band(one.x, one.band, styles[k].colour) : [],
@@ -65,10 +77,10 @@ function Lines({ figure, legend = true }: Props<LinesFigure>): ReactElement {
         ...series.map((one, k) => line(one.x, one.y, { ...styles[k], joined: false, large })),
       ],
     };
-  }, [figure, theme]);
+  }, [figure, frame, theme]);
   return (
     <>
-      <Plot x={x} y={y} traces={traces} />
+      <Plot x={x} y={range ? { ...y, range } : y} traces={traces} />
       {legend && entries.length > 1 && <Legend entries={entries} />}
     </>
   );
@@ -76,12 +88,15 @@ function Lines({ figure, legend = true }: Props<LinesFigure>): ReactElement {
 
 function Values({ figure }: { figure: FieldFigure }): ReactElement {
   const theme = useTheme(({ name }) => name);
-  const { field, scale } = useMemo(() => {
-    const { values } = figure;
+  const values = useFrame(figure.frames) ?? figure.values;
+  const field = useMemo(() => {
     const [x, y] = [figure.x, figure.y].map(({ nodes, log }) => (log ? nodes.map(Math.log10) : nodes));
-    const colours =
-      figure.scale === 'diverging' ? signedScale(values, 'field', theme, true) : sequentialScale(values);
-    return { field: { x, y, values }, scale: colours };
+    return { x, y, values };
+  }, [figure, values]);
+  const scale = useMemo(() => {
+    const { frames } = figure;
+    const all = frames ? Float64Array.from(frames.values.flatMap((frame) => extent([frame]))) : figure.values;
+    return figure.scale === 'diverging' ? signedScale(all, 'field', theme, !frames) : sequentialScale(all);
   }, [figure, theme]);
   const [x, y] = (['x', 'y'] as const).map((key): PlotAxis => ({
     label: plainName(figure[key].label),
@@ -139,6 +154,9 @@ export function FigureCard({ figure, legend, aside }: Props & { aside?: ReactNod
       footer={figure.caption}
     >
       <FigureView figure={figure} legend={legend} />
+      {figure.kind !== 'table' && figure.frames && (
+        <FrameControls title={figure.title} times={figure.frames.times} />
+      )}
     </Card>
   );
 }
