@@ -41,11 +41,15 @@ function middles(count: number, side: number): number[] {
   return Array.from({ length }, (_, k) => Math.floor(((k + 0.5) * count) / length));
 }
 
-/** Members whose mean stands for the family's. */
-export function sampleOf({ members, shapes }: Family, side: number): number[] {
-  return middles(members.rows / shapes, side).flatMap((size) =>
-    middles(shapes, side).map((shape) => size * shapes + shape),
-  );
+/** Members whose mean stands for the family's, or for its extremes in size. */
+export function sampleOf(
+  { members, shapes }: Family,
+  side: number,
+  which: LowRankOptions['checkedSizes'] = 'spread',
+): number[] {
+  const count = members.rows / shapes;
+  const sizes = which === 'ends' ? [...new Set([0, count - 1])] : middles(count, side);
+  return sizes.flatMap((size) => middles(shapes, side).map((shape) => size * shapes + shape));
 }
 
 export const rowsOf = (M: Matrix, rows: number[]): Matrix => fromRows(rows.map((k) => rowOf(M, k)));

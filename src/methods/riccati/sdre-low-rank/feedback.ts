@@ -14,7 +14,7 @@ import {
 } from '../../../numerics/dense';
 import type { Matrix, SparseMatrix } from '../../../numerics/matrix-types';
 import { eigenvalues } from '../../../numerics/schur';
-import { multiplySparse } from '../../../numerics/sparse';
+import { multiplySparse, toDense } from '../../../numerics/sparse';
 import { isLinearQuadratic } from '../applicability';
 import { Cascade, type Equation } from '../state-dependent/cascade';
 import type { Weights } from '../state-dependent/coefficients';
@@ -22,6 +22,9 @@ import type { LowRankOptions } from './options';
 import type { Plant } from './plant';
 
 type Solving = Pick<LowRankOptions, 'solver' | 'tolerance'>;
+
+/** A coupling below this share of the strongest is rounding. */
+const NEGLIGIBLE = 1e-13;
 
 export interface MemberFeedback {
   readonly cascade: Cascade;
@@ -52,7 +55,7 @@ function block(M: Matrix, indices: number[]): Matrix {
 /** The states from which some chain of couplings leads to the cost, ascending. */
 function seenStates({ A, Q }: Equation, known: number[] = []): number[] {
   const n = A.rows;
-  const floor = 1e-13 * maxNorm(A.data);
+  const floor = NEGLIGIBLE * maxNorm(A.data);
   const seen = new Set(known);
   for (let i = 0; i < n; i++)
     if (Q.data[i * n + i] !== 0 || (known.length === 0 && maxNorm(rowOf(Q, i)) > 0)) seen.add(i);
@@ -62,10 +65,15 @@ function seenStates({ A, Q }: Equation, known: number[] = []): number[] {
 
 /** P vanishes on states that decay unseen by the cost, such as all those downstream of it, so they are left out. */
 export class FullFeedback implements MemberFeedback {
-  cascade: Cascade;
+  cascade!: Cascade;
   private readonly plant: Plant;
   private readonly solving: Solving;
-  private seen: number[];
+  private seen!: number[];
+  /** Of each state among the seen ones, or −1. */
+  private places!: Int32Array;
+  /** What the discount and the cross term add to A. */
+  private offset!: Matrix;
+  private equation!: Equation;
   private isFinal = false;
 
   constructor(plant: Plant, solving: Solving) {
@@ -75,9 +83,8 @@ export class FullFeedback implements MemberFeedback {
     const atRest = plant.coefficients.at(new Float64Array(all.length));
     const seen = seenStates(atRest);
     const unseen = all.filter((i) => !seen.includes(i));
-    this.seen =
-      seen.length > 0 && eigenvalues(block(atRest.A, unseen)).every(({ re }) => re < 0) ? seen : all;
-    this.cascade = new Cascade(this.seen.length, solving.tolerance, solving.solver);
+    const canDrop = seen.length > 0 && eigenvalues(block(atRest.A, unseen)).every(({ re }) => re < 0);
+    this.narrow(canDrop ? seen : all);
   }
 
   control(y: Vector, u: Vector): boolean {
@@ -99,18 +106,43 @@ export class FullFeedback implements MemberFeedback {
     return P;
   }
 
-  private solve(y: Vector): boolean {
-    const frozen = this.plant.coefficients.at(y);
-    const seen = seenStates(frozen, this.seen);
-    if (seen.length > this.seen.length) {
-      this.seen = seen;
-      this.cascade = new Cascade(seen.length, this.solving.tolerance, this.solving.solver);
+  private narrow(seen: number[]): void {
+    const { atRest, drift } = this.plant.coefficients;
+    const rest = new Float64Array(this.plant.model.stateCount);
+    const { A } = this.plant.coefficients.at(rest);
+    this.seen = seen;
+    this.places = new Int32Array(rest.length).fill(-1);
+    seen.forEach((i, place) => (this.places[i] = place));
+    this.offset = block(add(A, toDense(drift(rest)), -1), seen);
+    this.equation = { A: zeros(seen.length), G: block(atRest.G, seen), Q: block(atRest.Q, seen) };
+    this.cascade = new Cascade(seen.length, this.solving.tolerance, this.solving.solver);
+  }
+
+  /** Writes the seen block of A(y), unless a state outside it acts on it. */
+  private freeze(y: Vector): boolean {
+    const { rowStart, column, values } = this.plant.coefficients.drift(y);
+    const { seen, places } = this;
+    const { data } = this.equation.A;
+    const floor = NEGLIGIBLE * maxNorm(values);
+    let isClosed = true;
+    data.set(this.offset.data);
+    for (let row = 0; row < seen.length; row++) {
+      for (let at = rowStart[seen[row]]; at < rowStart[seen[row] + 1]; at++) {
+        const place = places[column[at]];
+        if (place >= 0) data[row * seen.length + place] += values[at];
+        else if (Math.abs(values[at]) > floor) isClosed = false;
+      }
     }
-    const solved = this.cascade.solve({
-      A: block(frozen.A, seen),
-      G: block(frozen.G, seen),
-      Q: block(frozen.Q, seen),
-    });
+    return isClosed;
+  }
+
+  private solve(y: Vector): boolean {
+    if (!this.freeze(y)) {
+      const seen = seenStates(this.plant.coefficients.at(y), this.seen);
+      if (seen.length > this.seen.length) this.narrow(seen);
+      this.freeze(y);
+    }
+    const solved = this.cascade.solve(this.equation);
     this.isFinal = solved && isLinearQuadratic(this.plant.model);
     return solved;
   }

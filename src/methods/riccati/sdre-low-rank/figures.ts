@@ -1,26 +1,17 @@
 import { brief } from '../../../model/describe';
-import type { Model, Vector } from '../../../model/model';
-import { applyTransposed, maxNorm, rowOf } from '../../../numerics/dense';
+import type { Vector } from '../../../model/model';
+import { applyMatrix, maxNorm, rowOf } from '../../../numerics/dense';
 import type { Matrix } from '../../../numerics/matrix-types';
 import type { Figure, Series } from '../../figure';
 import { type Errors, meanOf } from './errors';
+import { ReducedFeedback } from './feedback';
+import { lineFilms, meanRow, placesOf, planeFilms, planeOf } from './films';
 import type { Course, Frame } from './march';
 import type { Outcome, Outcomes } from './variants';
 
 const MOMENTS = [0, 0.25, 0.5, 1];
-
-/** Where each state lies along a space axis; without a single field, its number. */
-function placesOf({ field, states }: Model, axis: number): { label: string; places: Vector } {
-  return field && !field.others?.length
-    ? { label: field.space[axis].name, places: field.sample((position) => position[axis]) }
-    : { label: 'state', places: Float64Array.from(states, (_, i) => i + 1) };
-}
-
-function meanRow(M: Matrix): Vector {
-  const mean = new Float64Array(M.cols);
-  applyTransposed(M, new Float64Array(M.rows).fill(1 / M.rows), mean);
-  return mean;
-}
+const COLD_STARTS = 20;
+const MOST_COLD_RANK = 50;
 
 function table({ plant }: Course, outcomes: Outcome[]): Figure {
   const errors = (of?: Errors): (string | number)[] =>
@@ -95,18 +86,15 @@ function lineFigures({ plant }: Course, { outcomes, reference }: Outcomes): Figu
       x: { label },
       y: { label: 'mode' },
       series: moments.map((share) => {
-        const { t, leadingMode = [] } = frames[Math.round(share * (frames.length - 1))];
-        return { name: moments.length > 1 ? `t = ${brief(t)}` : 'at all times', x: places, y: leadingMode };
+        const { t, principal } = frames[Math.round(share * (frames.length - 1))];
+        return { name: moments.length > 1 ? `t = ${brief(t)}` : 'at all times', x: places, y: principal[0] };
       }),
     },
   ];
 }
 
 function planeFigures({ plant: { model } }: Course, { outcomes: [chosen], reference }: Outcomes): Figure[] {
-  const [x, y] = [0, 1].map((axis) => {
-    const { label, places } = placesOf(model, axis);
-    return { label, nodes: Float64Array.from(new Set(places)) };
-  });
+  const { x, y } = planeOf(model);
   const picture = (title: string, caption: string, values: Vector): Figure => ({
     kind: 'field',
     title,
@@ -128,7 +116,7 @@ function planeFigures({ plant: { model } }: Course, { outcomes: [chosen], refere
         ]
       : [];
   const { frames } = chosen.track;
-  const { leadingMode } = frames[frames.length >> 1];
+  const [leadingMode] = frames[frames.length >> 1].principal;
   return [
     ...halfway(chosen.name, frames),
     ...halfway('full order', chosen.errors ? reference : []),
@@ -144,29 +132,56 @@ function planeFigures({ plant: { model } }: Course, { outcomes: [chosen], refere
   ];
 }
 
-function effortFigure({ options }: Course, outcomes: Outcome[]): Figure {
+/** Newton–Kleinman from P = 0 for one member, now and then. Nothing where that start does not stabilise. */
+function coldEffort(course: Course, { name, rank, track: { frames, modes } }: Outcome): Series[] {
+  const { plant, options } = course;
+  if (modes.length === 0 || options.solver === 'zero' || rank > MOST_COLD_RANK) return [];
+  const feedback = new ReducedFeedback(plant, rank, { solver: 'zero', tolerance: options.tolerance });
+  const [z, u] = [new Float64Array(rank), new Float64Array(plant.model.controlCount)];
+  const sampled = frames.filter((_, at) => at % Math.ceil(frames.length / COLD_STARTS) === 0);
+  const { counts } = feedback.cascade;
+  const y = sampled.map(({ t, states }) => {
+    const [U, { steps, direct }] = [modes[Math.round((t / course.duration) * course.steps)], counts];
+    feedback.useModes(U, 1);
+    applyMatrix(U, rowOf(states, 0), z);
+    feedback.control(z, u);
+    return counts.direct === direct ? counts.steps - steps : NaN;
+  });
+  const x = sampled.map(({ t }) => t);
+  return y.some(Number.isFinite) ? [{ name: `${name} from zero`, x, y, style: 'dashed' }] : [];
+}
+
+function effortFigure(course: Course, outcomes: Outcome[]): Figure {
+  const cold = coldEffort(course, outcomes[0]);
   return {
     kind: 'lines',
     title: 'Steps per Riccati equation',
-    caption: `With the "${options.solver}" solver. Set it to "zero" and to "cascade" to see what a warm start saves.`,
+    caption: `With the "${course.options.solver}" solver${cold.length > 0 ? ', beside Newton–Kleinman from P = 0 for one member' : ''}.`,
     x: { label: 't' },
     y: { label: 'steps' },
-    series: outcomes.map(({ name, track: { frames } }) => ({
-      name,
-      x: frames.map(({ t }) => t),
-      y: frames.map(({ effort }) => effort),
-    })),
+    series: [
+      ...outcomes.map(({ name, track: { frames } }) => ({
+        name,
+        x: frames.map(({ t }) => t),
+        y: frames.map(({ effort }) => effort),
+      })),
+      ...cold,
+    ],
   };
 }
 
 export function figuresOf(course: Course, results: Outcomes): Figure[] {
   const { outcomes } = results;
   const { field } = course.plant.model;
-  const inSpace = field?.space.length === 2 && !field.others?.length ? planeFigures : lineFigures;
+  const [films, stills] =
+    field?.space.length === 2 && !field.others?.length
+      ? [planeFilms, planeFigures]
+      : [lineFilms, lineFigures];
   return [
     table(course, outcomes),
-    ...inSpace(course, results),
+    ...films(course, results),
     ...errorFigures(outcomes),
+    ...stills(course, results),
     ...(course.options.solver === 'direct' ? [] : [effortFigure(course, outcomes)]),
   ];
 }

@@ -1,6 +1,17 @@
 /** The one full Riccati equation that every variant solves: that of the first member at t = 0. */
+import type { Vector } from '../../../model/model';
 import { clamp } from '../../../numerics/axis';
-import { add, identity, multiply, quadraticForm, rowOf } from '../../../numerics/dense';
+import {
+  add,
+  applyMatrix,
+  dot,
+  identity,
+  multiply,
+  norm,
+  quadraticForm,
+  rowOf,
+  shift,
+} from '../../../numerics/dense';
 import type { Matrix } from '../../../numerics/matrix-types';
 import { solveLyapunov } from '../../../numerics/riccati/lyapunov';
 import { eigenvalues } from '../../../numerics/schur';
@@ -25,6 +36,29 @@ function warmStartMetrics({ coefficients }: Plant, { members }: Family, P: Matri
   const metrics = {
     warmStartPole: Math.max(...eigenvalues(next).map(({ re }) => re)),
     safeChangeOfA: 1 / (2 * symmetricEigen(solveLyapunov(own, identity(P.rows))).values[0]),
+  };
+  return Object.values(metrics).every(Number.isFinite) ? metrics : {};
+}
+
+/** Whether the first member's P is still a stabilising start after an Euler step of length h. */
+export function eulerStepMetrics(
+  plant: Plant,
+  { members }: Family,
+  P: Matrix,
+  h: number,
+): Record<string, number> {
+  if (P.rows > MOST_STATES_FOR_BOUND) return {};
+  const { coefficients } = plant;
+  const feedback = multiply(coefficients.atRest.G, P);
+  const closedAt = (y: Vector): Matrix => add(coefficients.at(y).A, feedback, -1);
+  const y = rowOf(members, 0);
+  const rate = new Float64Array(y.length);
+  applyMatrix(shift(closedAt(y), plant.model.horizon.discount / 2), y, rate);
+  const poles = eigenvalues(closedAt(y.map((value, i) => value + h * rate[i])));
+  const metrics = {
+    eulerStepPole: Math.max(...poles.map(({ re }) => re)),
+    firstSpeed: norm(rate),
+    firstGrowth: dot(rate, y),
   };
   return Object.values(metrics).every(Number.isFinite) ? metrics : {};
 }

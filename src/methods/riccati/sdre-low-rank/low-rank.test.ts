@@ -44,6 +44,7 @@ test('two Gaussians span the grid of the paper', async () => {
   );
   expect(maxNorm(rowOf(family.members, 67).map((value, i) => value - wanted[i]))).toBeLessThan(1e-14);
   expect(sampleOf(family, 2)).toEqual([105, 115, 305, 315]);
+  expect(sampleOf(family, 2, 'ends')).toEqual([5, 15, 385, 395]);
 });
 
 describe('the paper’s tests', () => {
@@ -107,6 +108,20 @@ describe('the paper’s tests', () => {
     expect(metrics.orthogonalityLoss).toBeLessThan(1e-10);
     const { x, y } = figures.find(({ title }) => title === 'The leading mode').series[2];
     expect(Math.abs(x[y.indexOf(Math.max(...y))] - 10)).toBeLessThan(1);
+
+    const { series, frames } = figures.find(({ title }) => title === 'The family over time');
+    expect(series.map(({ name }) => name)).toEqual([
+      'P-DLRA',
+      'DLRA',
+      'POD',
+      'full order',
+      'controlled',
+      'observed',
+    ]);
+    for (const at of [0, 50, 100]) {
+      const full = frames.values[at][3];
+      expect(Math.abs(x[full.indexOf(Math.max(...full))] - 20 * frames.times[at])).toBeLessThan(1.5);
+    }
   });
 
   test('all solvers agree, and the cascade saves steps', async () => {
@@ -161,6 +176,34 @@ describe('typed problems with default options', () => {
     expect(relativeError(own.starts[0].cost, other.starts[0].cost)).toBeLessThan(0.02);
     expect(own.metrics.relativeStateError).toBeLessThan(0.05);
   });
+});
+
+test('full-order SDRE is optimal on a linear problem, and not on a nonlinear one', async () => {
+  const gapOf = async (dynamics) => {
+    const scenario = rod(dynamics, ['sin(pi*x)'], 2, { equilibrium: { state: '0' } });
+    return (await solveWith(scenario, 'sdre-low-rank', { basis: 'full', optimality: true })).metrics
+      .controlGap;
+  };
+  const [linear, burgers] = [await gapOf('0.1*y_xx + u*x'), await gapOf('0.1*y_xx - 3*y*y_x + u*x')];
+  expect(linear).toBeLessThan(2e-3);
+  expect(burgers).toBeGreaterThan(10 * linear);
+});
+
+test('a state that only a nonlinear term carries to the cost is kept at full order', async () => {
+  const names = Array.from({ length: 8 }, (_, k) => `x${k + 1}`);
+  const problem = {
+    kind: 'ode',
+    states: names.map((name) => ({ name, min: -2, max: 2 })),
+    controls: [{ name: 'u' }],
+    dynamics: ['x1*x2 + u', ...names.slice(1).map((name) => `-${name}`)],
+    runningCost: 'x1^2 + u^2',
+    horizon: { kind: 'infinite', discount: 0.3 },
+  };
+  const scenario = { problem, starts: [names.map(() => 1)], duration: 1 };
+  const { metrics } = await solveWith(scenario, 'sdre-low-rank', { basis: 'full' });
+  expect(
+    relativeError(metrics.firstEstimate, (await solveWith(scenario, 'sdre')).starts[0].value),
+  ).toBeLessThan(1e-6);
 });
 
 test.each([

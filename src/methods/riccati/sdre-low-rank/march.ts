@@ -1,7 +1,8 @@
 /** Steers a family through time: Algorithms 4 to 8 of Saluzzi and Strazzullo (2025) differ only in the step and the modes. */
 import { admit } from '../../../model/controls';
 import { brief } from '../../../model/describe';
-import { allFinite, fromRows, maxNorm, multiply, rowOf, zeros } from '../../../numerics/dense';
+import type { Vector } from '../../../model/model';
+import { allFinite, dot, fromRows, maxNorm, multiply, rowOf, zeros } from '../../../numerics/dense';
 import type { Matrix } from '../../../numerics/matrix-types';
 import { SolverFailure } from '../../solution';
 import { leadingModes } from './bases';
@@ -25,8 +26,8 @@ export interface Frame {
   controls: Matrix;
   /** Newton or chord steps per Riccati equation at this time. */
   effort: number;
-  /** The direction that holds most of the family; for fixed modes, the first of them. */
-  leadingMode?: Float64Array;
+  /** The few directions that hold most of the family; for fixed modes, the first of them. */
+  principal: Vector[];
 }
 
 export interface Track {
@@ -42,6 +43,7 @@ export interface Track {
 export type Marching<Result> = Generator<number, Result, void>;
 
 const FRAMES = 100;
+const SHOWN_MODES = 3;
 const BLOW_UP = 1e8;
 /** Hand back control after about this many operations on Riccati equations. */
 const WORK_PER_YIELD = 1e5;
@@ -70,11 +72,15 @@ function* steerAll(
 }
 
 /** The rows of U turn as little as they can, so none of them need follow the family. */
-function leadingModeOf(Z: Matrix, U: Matrix, moving?: boolean): Float64Array {
-  const weights = moving ? leadingModes(Z, 1, 1) : undefined;
-  const mode = weights?.rows ? multiply(weights, U).data : rowOf(U, 0);
-  const sign = mode.reduce((a, b) => a + b) < 0 ? -1 : 1;
-  return mode.map((value) => sign * value);
+function principalModesOf(Z: Matrix, U: Matrix, moving?: boolean, before: Vector[] = []): Vector[] {
+  const weights = moving ? leadingModes(Z, 1, SHOWN_MODES) : undefined;
+  const modes = weights?.rows ? multiply(weights, U) : rowsOf(U, [0]);
+  return Array.from({ length: modes.rows }, (_, k) => {
+    const mode = rowOf(modes, k);
+    // The first points upwards, and the others keep their sign from frame to frame.
+    const lean = k > 0 && before[k] ? dot(mode, before[k]) : mode.reduce((a, b) => a + b);
+    return mode.map((value) => (lean < 0 ? -value : value));
+  });
 }
 
 export function* march(
@@ -122,13 +128,15 @@ export function* march(
     const Y = statesOf(now);
     if (step % Math.ceil(steps / FRAMES) === 0 || step === steps) {
       const effort = Math.max(0, feedback.cascade.counts.steps - before) / members.rows;
-      const leadingMode = now.U && leadingModeOf(now.Z, now.U, reduction?.moving);
+      const principal = now.U
+        ? principalModesOf(now.Z, now.U, reduction?.moving, track.frames.at(-1)?.principal)
+        : [];
       track.frames.push({
         t,
         states: rowsOf(Y, watched),
         controls: rowsOf(controls, watched),
         effort,
-        leadingMode,
+        principal,
       });
     }
     if (step === steps) break;

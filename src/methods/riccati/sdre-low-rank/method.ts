@@ -3,7 +3,7 @@ import type { Method } from '../../method';
 import { isLinearQuadratic } from '../applicability';
 import { whyNotStateDependent } from '../state-dependent/applicability';
 import { secondsPerEquation } from '../state-dependent/pace';
-import { fitLowRankOptions, type LowRankOptions, lowRankOptions, shapeCount } from './options';
+import { checkedCount, fitLowRankOptions, type LowRankOptions, lowRankOptions, shapeCount } from './options';
 
 const FEWEST_STATES = 8;
 const TYPICAL_STEPS = 400;
@@ -41,23 +41,22 @@ export const sdreLowRank: Method<LowRankOptions> = {
   fitOptions: fitLowRankOptions,
   memory(setting, options) {
     const { stateCount: n, controlCount: m } = setting.model;
-    const shapes = shapeCount(setting, options);
     const rank = Math.min(
       n,
       (options.rank ?? 10) + (options.extraRank ?? 2 * TYPICAL_RANK[options.enrichment]),
     );
     const bases = 8 * (options.steps ?? 5000) * rank * n;
-    const checked = Math.min(options.checks, shapes) * Math.min(options.checks, options.sizes);
+    const checked = checkedCount(setting, options);
     const frames = 8 * 200 * checked * (n + m) * (options.compare ? 7 : 2);
     return { bytes: riccatiBytes(n) + bases + frames, option: frames > bases ? 'checks' : 'steps' };
   },
   seconds(setting, options) {
     const { model } = setting;
-    const { basis, enrichment, compare, sizes, checks, training, steps = TYPICAL_STEPS } = options;
+    const { basis, enrichment, compare, sizes, training, steps = TYPICAL_STEPS } = options;
     const shapes = shapeCount(setting, options);
     const subgrid = (side: number): number => Math.min(side, shapes) * Math.min(side, sizes);
     const trained = basis === 'pod' || compare ? subgrid(training) : 0;
-    const full = subgrid(checks) + trained + (basis === 'full' ? shapes * sizes : 0);
+    const full = checkedCount(setting, options) + trained + (basis === 'full' ? shapes * sizes : 0);
     const fullSize = isLinearQuadratic(model) ? TYPICAL_RANK.gain : model.stateCount / 2;
     const reduced = compare
       ? 2 * secondsPerEquation(TYPICAL_RANK.riccati)

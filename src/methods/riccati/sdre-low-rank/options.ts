@@ -75,6 +75,14 @@ export const lowRankOptions = z.strictObject({
     'Checks',
     'Errors are measured against full-order paths of this many sizes by this many shapes.',
   ),
+  checkedSizes: z.enum(['spread', 'ends']).optional().meta({
+    title: 'Checked sizes',
+    description: '"spread" checks evenly spaced sizes, and "ends" only the smallest and the largest.',
+  }),
+  optimality: z.boolean().optional().meta({
+    title: 'Distance from the optimum',
+    description: 'Also set the checked members’ full-order paths against those of Pontryagin’s principle.',
+  }),
   training: count(1, 100, 'Training', 'POD is trained on this many sizes by this many shapes.'),
   trainingShare: z.number().min(0.01).max(1).optional().meta({
     title: 'Training time',
@@ -105,6 +113,13 @@ const MOST_CHECKED_STATES = 120;
 
 export const shapeCount = ({ starts }: Setting, { shapes }: Given): number => shapes ?? starts.length;
 
+export function checkedCount(setting: Setting, options: LowRankOptions): number {
+  const { checks, checkedSizes, sizes } = options;
+  return (
+    Math.min(checks, shapeCount(setting, options)) * Math.min(checkedSizes === 'ends' ? 2 : checks, sizes)
+  );
+}
+
 export function fitLowRankOptions(setting: Setting, given: Given): LowRankOptions {
   const { model } = setting;
   const sizes = given.sizes ?? 1;
@@ -126,6 +141,8 @@ export function fitLowRankOptions(setting: Setting, given: Given): LowRankOption
     smallestSize: given.smallestSize ?? 0.2,
     energy: given.energy ?? 0.9999,
     checks: given.checks ?? (model.stateCount <= MOST_CHECKED_STATES ? 1 : 0),
+    checkedSizes: given.checkedSizes ?? 'spread',
+    optimality: given.optimality ?? false,
     training: given.training ?? 4,
     trainingShare: given.trainingShare ?? 1,
     solver: given.solver ?? 'chord',

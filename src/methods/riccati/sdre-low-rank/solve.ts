@@ -8,7 +8,8 @@ import { errorMetrics } from './errors';
 import { familyOf } from './family';
 import { FullFeedback, ReducedFeedback } from './feedback';
 import { figuresOf } from './figures';
-import { firstEquation, fittedSteps } from './first-equation';
+import { eulerStepMetrics, firstEquation, fittedSteps } from './first-equation';
+import { lipschitzMetrics, optimalityOf } from './full-order';
 import type { Course } from './march';
 import { type LowRankOptions, shapeCount } from './options';
 import { Plant } from './plant';
@@ -69,6 +70,10 @@ export function* solve(task: Task<LowRankOptions>): Solver {
   const course = { plant, options, steps, duration };
   const results = yield* runVariants(course, family, starts, P);
   const [chosen] = results.outcomes;
+  const reference = options.basis === 'full' ? chosen.track.frames : results.reference;
+  const gap = options.optimality
+    ? yield* optimalityOf(task, course, reference, family.members.rows)
+    : undefined;
   const { modes, meanCost, counts } = chosen.track;
   const orthogonalityLoss = [...new Set(modes)].reduce(
     (worst, U) => Math.max(worst, maxNorm(shift(coordinatesOf(U, U), -1).data)),
@@ -80,7 +85,12 @@ export function* solve(task: Task<LowRankOptions>): Solver {
     resolution: model.states.map(() => (modes.length > 0 ? 11 : 3)),
     converged: true,
     iterations: steps,
-    warnings: [...accuracyWarnings(chosen, options), ...results.failures, ...ignoredLimits(model)],
+    warnings: [
+      ...accuracyWarnings(chosen, options),
+      ...results.failures,
+      ...(gap?.warnings ?? []),
+      ...ignoredLimits(model),
+    ],
     metrics: {
       members: family.members.rows,
       rank: chosen.rank,
@@ -89,6 +99,11 @@ export function* solve(task: Task<LowRankOptions>): Solver {
       stepsPerEquation: counts.steps / counts.equations,
       ...(modes.length > 0 && { orthogonalityLoss }),
       ...metrics,
+      ...(options.basis === 'full' && {
+        ...eulerStepMetrics(plant, family, P, duration / steps),
+        ...lipschitzMetrics(plant, reference),
+      }),
+      ...gap?.metrics,
     },
     figures: figuresOf(course, results),
   };

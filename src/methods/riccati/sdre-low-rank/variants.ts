@@ -58,7 +58,7 @@ export function* runVariants(
   const { options, plant } = course;
   const { energy, extraRank } = options;
   const { members } = family;
-  const watched = sampleOf(family, Math.max(1, options.checks));
+  const watched = sampleOf(family, Math.max(1, options.checks), options.checkedSizes);
   const isChecked = options.checks > 0 && options.basis !== 'full';
   let reference = isChecked
     ? yield* staged('full-order checks', course, fullOrderFrames(course, rowsOf(members, watched)))

@@ -1,5 +1,7 @@
 import { z } from 'zod';
+import type { Model } from '../../../model/model';
 import { riccatiBytes } from '../../../numerics/riccati/algebraic';
+import { InputError } from '../../../scenario/input-error';
 import type { Method } from '../../method';
 import { isLinearQuadratic } from '../applicability';
 import {
@@ -16,11 +18,30 @@ const options = z.strictObject({
     description:
       '"gain" is u = −R⁻¹BᵀP(x)x. "gradient" is u = −½R⁻¹Bᵀ∇(xᵀP(x)x), which also counts the change of P.',
   }),
+  gapMap: z.number().int().min(2).max(61).optional().meta({
+    title: 'Gap map',
+    description:
+      'Starts per axis of a map of the cost paid minus that of Pontryagin’s path. Each is an optimisation, so by default there is no map.',
+  }),
 });
 
-export type SdreOptions = Required<z.infer<typeof options>>;
+type Given = z.infer<typeof options>;
+export type SdreOptions = Required<Omit<Given, 'gapMap'>> & Pick<Given, 'gapMap'>;
 
 const EQUATIONS_PER_FLIGHT = 500;
+const SECONDS_PER_OPTIMUM = 0.03;
+const MOST_MAPPED_STATES = 12;
+
+function fitGapMap(model: Model, side?: number): Pick<Given, 'gapMap'> {
+  if (side === undefined) return {};
+  if (model.field || model.stateCount > MOST_MAPPED_STATES || model.boundary.kind !== 'window') {
+    throw InputError.at(
+      ['gapMap'],
+      `The map needs an ODE of at most ${MOST_MAPPED_STATES} states, without walls. Add a Pontryagin run to see the gap at the starts.`,
+    );
+  }
+  return { gapMap: side };
+}
 
 export const sdre: Method<SdreOptions> = {
   id: 'sdre',
@@ -53,9 +74,11 @@ export const sdre: Method<SdreOptions> = {
   fitOptions: ({ model }, given) => ({
     factorisation: fitFactorisation(model, given.factorisation),
     law: given.law ?? 'gain',
+    ...fitGapMap(model, given.gapMap),
   }),
   memory: ({ model }) => ({ bytes: riccatiBytes(model.stateCount) }),
-  seconds: ({ model }) =>
-    secondsPerEquation(model.stateCount) * (isLinearQuadratic(model) ? 2 : EQUATIONS_PER_FLIGHT),
-  load: async () => (await import('./solve')).solve,
+  seconds: ({ model }, { gapMap = 0 }) =>
+    secondsPerEquation(model.stateCount) * (isLinearQuadratic(model) ? 2 : EQUATIONS_PER_FLIGHT) +
+    SECONDS_PER_OPTIMUM * gapMap ** Math.min(2, model.stateCount),
+  load: async () => (await import('./gap-map')).solveAndMap,
 };

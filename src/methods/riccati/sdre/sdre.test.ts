@@ -186,3 +186,53 @@ describe('what it cannot do', () => {
     ).rejects.toThrow(/Choose "integral"/);
   });
 });
+
+test.each([
+  [5, 0.2076897],
+  [10, 0.2284078],
+  [20, 0.2390515],
+])('a flock of %d pays %d', async (count, cost) => {
+  const agents = Array.from({ length: count }, (_, i) => i + 1);
+  const pull = (i) => agents.filter((j) => j !== i).map((j) => `(v${j} - v${i})/(1 + (y${i} - y${j})^2)`);
+  const names = ['y', 'v'].flatMap((name) => agents.map((i) => name + i));
+  const controls = agents.map((i) => `u${i}`);
+  const problem = {
+    kind: 'ode',
+    states: names.map((name) => ({ name, min: -0.5, max: 0.5 })),
+    controls: controls.map((name) => ({ name })),
+    dynamics: [
+      ...agents.map((i) => `v${i}`),
+      ...agents.map((i) => `(${pull(i).join(' + ')})/${count} + u${i}`),
+    ],
+    runningCost: `(${[...names, ...controls].map((name) => `${name}^2`).join(' + ')})/${count}`,
+    horizon: { kind: 'infinite' },
+  };
+  const starts = [names.map((_, k) => (0.4 * k) / names.length)];
+  expect(Math.abs((await flown({ problem, starts, duration: 10 })).cost - cost)).toBeLessThan(1e-6);
+});
+
+describe('the gap map', () => {
+  const mapOf = async (scenario, gapMap) =>
+    (await finishedRun(scenario, 'sdre', { gapMap })).state().figures[0];
+
+  test('of the oscillator is 0 at rest and 72.48401 − 70.19187 at ±(2, 2)', async () => {
+    const { values } = await mapOf(await loadExample('sdre-oscillator'), 3);
+    expect(gap([values[0], values[4], values[8]], [2.29214, 0, 2.29214])).toBeLessThan(2e-3);
+  });
+
+  test('is 0 for one state, where SDRE is optimal', async () => {
+    const problem = {
+      kind: 'ode',
+      states: [{ name: 'x', min: -1, max: 1 }],
+      controls: [{ name: 'u' }],
+      dynamics: ['x^3 + u'],
+      runningCost: 'x^2 + u^2',
+      horizon: { kind: 'infinite' },
+    };
+    const { series } = await mapOf({ problem, starts: [[1]], duration: 5 }, 5);
+    expect(gap(series[0].y, [0, 0, 0, 0, 0])).toBeLessThan(1e-4);
+  });
+
+  test('is refused for a PDE', async () =>
+    expect(mapOf(await loadExample('low-rank-burgers'), 3)).rejects.toThrow(/needs an ODE/));
+});
