@@ -102,25 +102,28 @@ function disturbed(scenario: Scenario, model: Model, signals: Record<string, str
 
   const input = new Float64Array(model.controlCount);
   const w = new Float64Array(names.game.length);
-  const opponent = (t: number): Vector => {
+  const scripted = (t: number): Vector => {
     for (const { at, signal } of onGame) w[at] = signal(NOWHERE, t);
     return w;
+  };
+  const dynamics = (x: Vector, u: Vector, push: Vector, t: number, out: Vector): void => {
+    input.fill(0);
+    for (const { at, signal } of onControl) input[at] = signal(NOWHERE, t);
+    addScaled(input, 1, u);
+    if (game) game.dynamics(x, input, push, t, out);
+    else model.dynamics(x, input, t, out);
+    for (const { at, signal } of onState) {
+      if (field) for (let i = 0; i < positions.length; i++) out[i] += signal(positions[i], t);
+      else out[at] += signal(NOWHERE, t);
+    }
   };
   return {
     ...model,
     traits: { ...model.traits, dynamicsUseTime: true },
-    runningCost: game ? (x, u, t) => game.runningCost(x, u, opponent(t), t) : model.runningCost,
-    dynamics(x, u, t, out) {
-      input.fill(0);
-      for (const { at, signal } of onControl) input[at] = signal(NOWHERE, t);
-      addScaled(input, 1, u);
-      if (game) game.dynamics(x, input, opponent(t), t, out);
-      else model.dynamics(x, input, t, out);
-      for (const { at, signal } of onState) {
-        if (field) for (let i = 0; i < positions.length; i++) out[i] += signal(positions[i], t);
-        else out[at] += signal(NOWHERE, t);
-      }
-    },
+    runningCost: game ? (x, u, t) => game.runningCost(x, u, scripted(t), t) : model.runningCost,
+    dynamics: (x, u, t, out) => dynamics(x, u, scripted(t), t, out),
+    // A signal on a disturbance takes the opponent's place.
+    disturbances: game && onGame.length === 0 ? { ...game, dynamics } : undefined,
   };
 }
 

@@ -3,6 +3,7 @@ import { odeScenario } from '../../../tests/support/problems';
 import { finishedRun, relativeError } from '../../../tests/support/solve';
 import { loadExample } from '../../catalog/examples';
 import { finish } from '../work';
+import { flyKicked } from './kicked';
 import { stress } from './stress';
 
 async function stressed(scenario, request) {
@@ -168,3 +169,38 @@ test.each([
   [{ start: 3 }, /^start: /],
   [{ runs: 1e9 }, /^runs: /],
 ])('refuses %j', (request, message) => expect(stressed(integrator, request)).rejects.toThrow(message));
+
+describe('a game', async () => {
+  // x' = x + u + w with γ = 2: V = Px², u = −Px and w = Px/4.
+  const scenario = await loadExample('robust-regulator');
+  const run = await finishedRun(scenario, scenario.runs[0].method);
+  const P = (1 + Math.sqrt(1.75)) / 0.75;
+  const under = (request) => finish(stress(scenario, run, request));
+
+  test('is flown against the worst disturbance, with other signals too', async () => {
+    for (const signals of [{}, { x: '0' }]) {
+      const { feedback, nominalCost, opposition } = await under({ signals, replay: false });
+      for (const cost of [feedback.meanCost, nominalCost]) expect(relativeError(cost, P)).toBeLessThan(0.01);
+      expect(opposition).toMatch(/worst disturbance, in answer/);
+    }
+  });
+
+  test('the opponent answers the replay too, and gives way to a signal on the disturbance', async () => {
+    const { replay } = await under({});
+    expect(replay.bands[0].median[10]).toBeCloseTo(Math.exp((1 - 0.75 * P) * 0.4), 1);
+    const { feedback, opposition } = await under({ signals: { w: '0' }, replay: false });
+    expect(relativeError(feedback.meanCost, (1 + P * P) / (2 * (P - 1)))).toBeLessThan(0.01);
+    expect(opposition).toMatch(/takes the place/);
+  });
+
+  test('a kick back to the start costs V again, and says who opposes', async () => {
+    const { cost, warnings } = await flyKicked(scenario, run, 0, [{ time: 4, to: [1] }]);
+    expect(relativeError(cost, 2 * P)).toBeLessThan(0.01);
+    expect(warnings[0]).toMatch(/Kicked at t = 4.*The opponent plays/);
+    const unopposed = Object.assign(Object.create(run), {
+      solution: { ...run.solution, disturbance: undefined },
+    });
+    const idle = await flyKicked(scenario, unopposed, 0, [], 0.1);
+    expect(idle.warnings[0]).toMatch(/noise of σ = 0.1.*There is no opponent/);
+  });
+});

@@ -24,8 +24,10 @@ export interface StressResult {
   feedback: StressedLoop;
   /** The undisturbed control, played back blindly under the same noise. */
   replay?: StressedLoop;
-  /** What the controller pays on its own model, undisturbed. */
+  /** What the controller pays on its own model, undisturbed but for its worst opponent. */
   nominalCost: number;
+  /** In a game: who plays the disturbance, as a sentence. */
+  opposition?: string;
   /** The times of the bands. */
   times: Float64Array;
   /** The intervals in force, where they apply. */
@@ -61,6 +63,14 @@ function undisturbed({ start, end }: Conditions, model: Model, holdTime: number 
     kicks: [],
     steps: holdTime ? 200 : TAPE_STEPS,
   };
+}
+
+function oppositionOf(model: Model, { plant }: Conditions, { disturbance }: Solution): string | undefined {
+  if (!model.disturbances) return undefined;
+  if (!plant.disturbances) return 'The signal on the disturbance takes the place of the opponent.';
+  return disturbance
+    ? 'The opponent plays the solution’s worst disturbance, in answer to each sample of the control.'
+    : 'There is no opponent, since the method gives no worst disturbance.';
 }
 
 function figuresOf(times: Float64Array, loops: { name: string; loop: StressedLoop }[]): LinesFigure[] {
@@ -108,6 +118,7 @@ export function* stress(scenario: Scenario, run: Run, given: StressRequest): Wor
   );
   const playback: Partial<Solution> = {
     nearTarget: solution.nearTarget,
+    disturbance: solution.disturbance,
     control: (_, t, u) => tape.read(t, u),
   };
   const rule = failureRule(model, start, request.failDistance);
@@ -141,6 +152,7 @@ export function* stress(scenario: Scenario, run: Run, given: StressRequest): Wor
       feedback: loops[0].loop,
       replay: loops.at(1)?.loop,
       nominalCost: nominal.cost,
+      opposition: oppositionOf(model, conditions, solution),
       times,
       holdTime,
       noiseStep: noiseStep < Infinity ? noiseStep : undefined,

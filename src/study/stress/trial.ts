@@ -8,6 +8,7 @@ import type { Trajectory } from '../results';
 import { conclude } from '../simulate';
 import { chatterWatch, stepFollower } from '../simulation/continuous';
 import { type Ending, Journey } from '../simulation/journey';
+import { againstWorst } from '../simulation/opponent';
 import { every } from '../work';
 import { stopAtContact } from './bridge';
 import { addOwnNoise, type Noise } from './noise';
@@ -71,7 +72,9 @@ class Trial {
     const { observer } = solution;
     const { outputs } = plant;
     if (!observer || !outputs) {
-      this.journey = new WatchedJourney(plant, measurementNoise ? { ...solution, control } : solution);
+      // The opponent sees the true state, whatever the controller measures.
+      const game = againstWorst(plant, measurementNoise ? { ...solution, control } : solution);
+      this.journey = new WatchedJourney(game.plant, game.pilot);
       return;
     }
     const [decide, measured, command] = [

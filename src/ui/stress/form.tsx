@@ -100,7 +100,7 @@ export function StressForm({ result }: { result: Result }): ReactElement {
             name={`signal.${name}`}
             label={`on ${plainName(name)}`}
             placeholder="a formula in t"
-            help="Added to this input, or to the rate of this state"
+            help="Added to this control or to the rate of this state; a disturbance follows it in place of the opponent"
             wide
           />
         ))}

@@ -26,14 +26,16 @@ function rowOf(
 }
 
 function Findings({ found, maximize }: { found: StressResult; maximize: boolean }): ReactElement {
-  const { feedback, replay, nominalCost, failureRule, warnings, holdTime } = found;
+  const { feedback, replay, nominalCost, failureRule, warnings, holdTime, opposition } = found;
   const total = maximize ? 'reward' : 'cost';
   const rows = replay
     ? [rowOf('Feedback', feedback), rowOf('Open-loop replay', replay)]
     : [rowOf('Open loop', feedback)];
   const remarks = [
-    `Undisturbed, the ${total} is ${formatResult(nominalCost)}.`,
-    replay && 'The replay plays that undisturbed control back blindly, under the same noise.',
+    `${opposition ? 'In the plain game' : 'Undisturbed'}, the ${total} is ${formatResult(nominalCost)}.`,
+    replay &&
+      `The replay plays that ${opposition ? 'game’s' : 'undisturbed'} control back blindly, under the same noise.`,
+    opposition,
     failureRule,
     holdTime && `The control is held for ${formatNumber(holdTime, 3)}.`,
   ];
