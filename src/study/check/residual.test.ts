@@ -110,3 +110,9 @@ test('the true error is the one that the grid reports, and needs an exact value'
   const other = await finishedRun(await loadExample('double-integrator'), 'lqr');
   await expect(finish(trueErrorMap(other))).rejects.toThrow(/^problem.exactValue: /);
 });
+
+test('with noise, the ripples of the scheme’s random walk make no spike', async () => {
+  // Differences over one cell would find a residual of 2 in the middle, twice the running cost.
+  const { sizes } = await mapOf(await loadExample('noisy-escape'), API, {}, {});
+  expect(sizes.max).toBeLessThan(0.02);
+});

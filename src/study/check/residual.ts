@@ -14,7 +14,7 @@ import { fillScan, layOut, scanFigure, type ScanRequest } from '../scan';
 import { type Sizes, sizesOf } from '../statistics';
 import { solutionOf, valueFunctionOf, type Work } from '../work';
 import { minimiserOver } from './least-control';
-import { Slopes } from './slopes';
+import { hasStopped, Slopes } from './slopes';
 
 export interface ErrorMap {
   sizes: Sizes;
@@ -103,7 +103,7 @@ export function residualOf(
   chart: Chart,
 ): (x: Vector, t: number) => number {
   const { horizon, traits, disturbances: game, discrete } = model;
-  const slopes = new Slopes(model, solution.value, chart, solution, solution.holdTime);
+  const slopes = new Slopes(model, solution.value, chart, solution);
   const overControls = minimiserOver(model.controls);
   const overDisturbances = game && minimiserOver({ axes: game.axes });
   const usesTime = horizon.kind === 'finite' || traits.dynamicsUseTime || traits.costUsesTime;
@@ -112,9 +112,8 @@ export function residualOf(
   return (x, time) => {
     const t = discrete ? Math.min(Math.floor(time), horizon.time - 1) : time;
     const value = slopes.valueAt(x, t);
-    const hasStopped = Math.min(model.targetMargin?.(x) ?? 1, model.obstacle?.margin(x) ?? 1) <= 0;
     const isOnWall = model.boundary.kind !== 'window' && depthIn(model, x) <= 1e-9;
-    if (!Number.isFinite(value) || hasStopped || isOnWall) return NaN;
+    if (!Number.isFinite(value) || hasStopped(model, x) || isOnWall) return NaN;
 
     const drift = discrete ? undefined : driftTerm(model, slopes, x, t);
     const future = (u: Vector): number =>

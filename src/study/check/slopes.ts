@@ -1,5 +1,5 @@
 /** Derivatives of a value function, by differences that suit its resolution. */
-import type { Chart, Estimate } from '../../methods/solution';
+import type { Chart, Solution } from '../../methods/solution';
 import type { Model, Vector } from '../../model/model';
 import { confine } from '../../numerics/axis';
 import { maxNorm } from '../../numerics/dense';
@@ -16,6 +16,9 @@ function derivative(at: (steps: number) => number): number {
   return Number.isFinite(slope) ? slope : NaN;
 }
 
+export const hasStopped = (model: Model, x: Vector): boolean =>
+  Math.min(model.targetMargin?.(x) ?? 1, model.obstacle?.margin(x) ?? 1) <= 0;
+
 export class Slopes {
   private readonly model: Model;
   private readonly value: (x: Vector, t: number) => number;
@@ -23,14 +26,15 @@ export class Slopes {
   /** On a grid a step is one cell: a shorter one would see only the facets of the interpolation. */
   private readonly steps: number[];
   private readonly timeStep: number;
+  /** A scheme that walks ±σ√Δt leaves ripples and kinks in V, whose curvature is right only over that stride. */
+  private readonly noiseStride: number;
   private readonly point: Vector;
 
   constructor(
     model: Model,
     value: Slopes['value'],
     chart: Chart,
-    { resolution }: Estimate,
-    holdTime: number = 0,
+    { resolution, holdTime = 0, metrics }: Partial<Solution>,
   ) {
     const span = Number.isFinite(model.horizon.time) ? model.horizon.time : 1;
     this.model = model;
@@ -40,6 +44,7 @@ export class Slopes {
       ({ min, max }, k) => (max - min) * (resolution ? 1 / (resolution[k] - 1) : SMOOTH_STEP),
     );
     this.timeStep = Math.min(span / 2, resolution ? Math.max(holdTime, span / 100) : span * SMOOTH_STEP);
+    this.noiseStride = Math.sqrt((model.noise?.count ?? 0) * (metrics?.step ?? 0));
     this.point = new Float64Array(model.stateCount);
   }
 
@@ -60,10 +65,14 @@ export class Slopes {
     return derivative((steps) => this.valueAt(x, t, direction, steps * step)) / step;
   }
 
-  /** directionᵀ ∇²V direction. */
+  /** directionᵀ ∇²V direction, for a column of σ. */
   curvature(x: Vector, t: number, direction: Vector): number {
     if (maxNorm(direction) === 0) return 0;
-    const step = this.stepAlong(x, direction);
+    const least = this.stepAlong(x, direction);
+    const isClear = (length: number): boolean =>
+      Number.isFinite(this.valueAt(x, t, direction, length)) && !hasStopped(this.model, this.point);
+    let step = Math.max(least, this.noiseStride);
+    while (step > least && !(isClear(step) && isClear(-step))) step = Math.max(least, 0.8 * step);
     return (
       (this.valueAt(x, t, direction, step) - 2 * this.valueAt(x, t) + this.valueAt(x, t, direction, -step)) /
       step ** 2
