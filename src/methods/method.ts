@@ -80,6 +80,7 @@ export interface Method<Options extends object = object> {
   /**
    * A strict object of optional fields, each with `.meta({ title, description })`. A field is a number, a
    * boolean, an enum, a list of numbers, or a union of a number and a list. Forms and help are made from it.
+   * `slider: { min, max, log }` in the meta makes a number draggable.
    */
   options: z.ZodType<Partial<Options>>;
   /** Why the method cannot take this model, in a student's words. Quick: the picker asks every method. */

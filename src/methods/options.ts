@@ -16,6 +16,8 @@ export interface OptionField {
   choices?: string[];
   /** From the option's meta: a list has an entry for each of these, and follows when one is added or removed. */
   per?: 'state' | 'control';
+  /** From the option's meta: the range worth dragging through. With `log`, equal moves are equal factors. */
+  slider?: { min: number; max: number; log?: boolean };
 }
 
 type JsonSchema = z.core.JSONSchema.JSONSchema;
@@ -40,6 +42,7 @@ function describeField(name: string, schema: JsonSchema): OptionField {
     excludesMax: entry.exclusiveMaximum !== undefined,
     choices: entry.enum?.map(String),
     per: schema.per as OptionField['per'],
+    slider: schema.slider as OptionField['slider'],
   };
 }
 

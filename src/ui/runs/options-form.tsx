@@ -7,17 +7,18 @@ import { useIsInvalid } from '../state/selectors';
 import { useLab } from '../state/store';
 import { formatNumber } from '../widgets/format';
 import { TextField } from '../widgets/text-field';
+import { OptionSlider } from './option-slider';
 import { optionFromText, optionToText } from './option-text';
 
 function Option({ run, method, field }: { run: number; method: Method; field: OptionField }): ReactElement {
   const id = useId();
   const path = ['runs', run, 'options', field.name];
   const text = useLab(({ scenario }) => optionToText(valueAt(scenario, path)));
-  const fitted = useLab(({ result }) => {
-    const value =
-      result?.states[run]?.method === method.id ? result.summary.options[run][field.name] : undefined;
-    return typeof value === 'number' ? formatNumber(value) : optionToText(value);
+  const inForce = useLab(({ scenario, result }) => {
+    const isOwn = result?.states[run]?.method === method.id;
+    return valueAt(scenario, path) ?? (isOwn ? result.summary.options[run][field.name] : undefined);
   });
+  const fitted = typeof inForce === 'number' ? formatNumber(inForce) : optionToText(inForce);
   const shared = { id, value: text, 'aria-describedby': `${id}-help`, 'aria-invalid': useIsInvalid(path) };
   const automatic = text === '' && fitted ? `auto: ${fitted}` : 'auto';
   const choices = field.type === 'boolean' ? ['yes', 'no'] : field.choices;
@@ -34,6 +35,14 @@ function Option({ run, method, field }: { run: number; method: Method; field: Op
         </select>
       ) : (
         <TextField {...shared} draftKey={fieldName(path)} placeholder={automatic} onCommit={set} />
+      )}
+      {field.slider && (
+        <OptionSlider
+          field={field}
+          range={field.slider}
+          value={inForce}
+          onChange={(value) => setField(path, value)}
+        />
       )}
       <small id={`${id}-help`}>{field.description}</small>
     </div>
