@@ -22,6 +22,8 @@ export interface Estimate {
   chart?: Chart;
   /** Samples per chart axis beyond which a picture shows nothing new. */
   resolution?: number[];
+  /** Where V is an average of scattered nodes: how far it reaches along each chart axis, and any nodes to draw. */
+  support?: { reach: number[]; nodes: Vector[] };
   /** For a grid on the model's own states: lays its Bellman updates open. */
   lens?: Lens;
 }

@@ -35,6 +35,13 @@ export function sampleSlice(
   const slice: Slice = { nodes, through: Array.from(point) };
   if (model.targetMargin) slice.targetMargin = new Float64Array(count);
   if (model.obstacle) slice.obstacleMargin = new Float64Array(count);
+  const { support } = estimate;
+  if (support) {
+    slice.support = {
+      reach: axes.map((k) => support.reach[k]),
+      nodes: axes.map((k) => Float64Array.from(support.nodes, (node) => node[k])),
+    };
+  }
   if (estimate.value) slice.value = new Float64Array(count);
   if (estimate.control && request.withControl) {
     slice.controls = model.controls.axes.map(() => new Float64Array(count));

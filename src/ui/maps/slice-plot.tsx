@@ -17,6 +17,7 @@ import './maps.css';
 import { Paths } from './paths';
 import { type Plane, usePicturePlane } from './plane';
 import { StartHandles } from './start-handles';
+import { SupportDisc } from './support-disc';
 import { TargetOutline } from './target-outline';
 
 export interface SlicePlotProps {
@@ -59,6 +60,7 @@ function Curve({ result, picture, values, label, scale }: SlicePlotProps): React
         y={{ label, range: padded([scale.min, scale.max]) }}
         traces={traces}
       >
+        <TargetOutline picture={picture} />
         <StateCursor result={result} plane={plane} run={picture.run} />
         <StartHandles result={result} plane={plane} />
       </Plot>
@@ -79,6 +81,7 @@ function PlaneMap({ result, picture, values, label, scale, contours }: SlicePlot
     <HeatMap x={x} y={y} label={label} field={field} scale={scale} contours={contours} infinite={UNREACHABLE}>
       <TargetOutline picture={picture} colour="#fff" />
       <Paths result={result} plane={plane} onMap />
+      {picture.support && <SupportDisc {...picture.support} />}
       <StartHandles result={result} plane={plane} />
     </HeatMap>
   );

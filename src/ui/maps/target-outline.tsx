@@ -5,6 +5,8 @@ import { traceSegments } from '../plot/field-layer';
 import { Layer, type Paint } from '../plot/layer';
 
 const HATCH = { lines: 90, pieces: 150 };
+/** On a line the hatching lies under a curve, which must stay legible. */
+const FAINT = 0.45;
 
 /** Hatches the samples that lie in the obstacle. */
 function hatch(context: Parameters<Paint>[0], frame: Parameters<Paint>[1], field: Field): void {
@@ -40,11 +42,19 @@ export function TargetOutline({
   const paint = useCallback<Paint>(
     (context, frame, theme) => {
       const { nodes, targetMargin, obstacleMargin } = picture;
-      if (nodes.length < 2) return;
+      const isLine = nodes.length < 2;
       context.strokeStyle = colour ?? theme.ink;
+      if (isLine) context.globalAlpha = FAINT;
       for (const values of [targetMargin, obstacleMargin]) {
         if (!values) continue;
-        const field = { x: nodes[0], y: nodes[1], values };
+        // An interval of a line is drawn as a band of the plot's full height.
+        const field = isLine
+          ? {
+              x: nodes[0],
+              y: Float64Array.from(frame.yRange),
+              values: Float64Array.from([...values, ...values]),
+            }
+          : { x: nodes[0], y: nodes[1], values };
         if (values === obstacleMargin) hatch(context, frame, field);
         traceSegments(context, frame, contourSegments(field, [0]));
         context.lineWidth = 2;
