@@ -81,16 +81,19 @@ export function* valuate(tree: Tree): Generator<number, Valuation, void> {
   return { values, controls: sequence };
 }
 
-/** The paper's E₂(tₙ), over the nodes born at each level, and its two norms in time. */
+/** The paper's E₂(tₙ), over the nodes born at each level, and its two norms in time. Only nodes that `counts` admits take part. */
 export function errorsOf(
   { levels, exact, design }: Tree,
   values: Vector,
+  reference: Vector = exact,
+  counts: (node: number) => boolean = () => true,
 ): { perLevel: number[]; l2: number; max: number } {
   const perLevel = levels.slice(1).map((end, n) => {
     let [wrong, whole] = [0, 0];
     for (let node = levels[n]; node < end; node++) {
-      wrong += (values[node] - exact[node]) ** 2;
-      whole += exact[node] ** 2;
+      if (!counts(node)) continue;
+      wrong += (values[node] - reference[node]) ** 2;
+      whole += reference[node] ** 2;
     }
     return Math.sqrt(wrong / whole);
   });

@@ -1,13 +1,16 @@
+import { brief } from '../../../model/describe';
 import type { Vector } from '../../../model/model';
 import { linspace } from '../../../numerics/axis';
-import type { Figure, Series } from '../../figure';
+import type { FieldFigure, Figure, LinesFigure, Series } from '../../figure';
 import { controlFigures } from '../../trajectory/history-figure';
 import type { Tree } from './tree';
 
 const MOST_POINTS = 2500;
 const MOST_BINNED = 200_000;
+const MOST_FRAMES = 40;
+const BANDS = 3;
 
-const timeOf = ({ design }: Tree, n: number): number => n * design.euler.step;
+export const timeOf = ({ design }: Tree, n: number): number => n * design.euler.step;
 
 /** Visits about `most` nodes, evenly through the order of birth. */
 function sample(tree: Tree, most: number, visit: (node: number, level: number) => void): void {
@@ -21,12 +24,12 @@ function sample(tree: Tree, most: number, visit: (node: number, level: number) =
 }
 
 /** The nodes as pixels, each with the colour of its oldest node. */
-function nodeMap(
+export function nodeMap(
   tree: Tree,
   label: string,
   caption: string,
   colour: (node: number, level: number) => number,
-): Figure {
+): FieldFigure {
   const { places, design } = tree;
   const size = Math.round(Math.min(160, Math.max(60, Math.sqrt(tree.count))));
   const [x, y] = [0, 1].map((axis) => {
@@ -52,7 +55,7 @@ function nodeMap(
   return { kind: 'field', title: 'Values on the tree', caption, label, x, y, values, standsFor: 'value' };
 }
 
-function cloudFigure(tree: Tree, path?: Vector[]): Figure {
+function cloudFigure(tree: Tree, path?: Vector[]): LinesFigure {
   const { plane, keys: layout } = tree.design;
   const nodes = { name: 'nodes', x: [] as number[], y: [] as number[], style: 'points' as const };
   sample(tree, MOST_POINTS, (node) => {
@@ -75,6 +78,41 @@ function cloudFigure(tree: Tree, path?: Vector[]): Figure {
     y: { label: plane.labels[1] },
     series: [{ ...nodes, run: 0 }, ...best],
   };
+}
+
+/** The cloud again, in bands of V, as it has grown by each time. */
+function replayFigure(tree: Tree, values: Vector, cloud: LinesFigure): Figure[] {
+  const { steps, euler } = tree.design;
+  const ranked: { node: number; level: number; value: number }[] = [];
+  sample(tree, MOST_POINTS, (node, level) => {
+    if (Number.isFinite(values[node])) ranked.push({ node, level, value: euler.model.sign * values[node] });
+  });
+  ranked.sort((a, b) => a.value - b.value);
+  if (ranked.length < BANDS) return [];
+  const bands = Array.from({ length: BANDS }, (_, b) =>
+    ranked.slice((b * ranked.length) / BANDS, ((b + 1) * ranked.length) / BANDS),
+  );
+  const along = (band: typeof ranked, axis: number, upTo: number = steps): Vector =>
+    Float64Array.from(band, ({ node, level }) => (level <= upTo ? tree.places[2 * node + axis] : NaN));
+  const levels = Array.from(linspace(0, steps, Math.min(steps, MOST_FRAMES) + 1), Math.round);
+  const series = bands.map((band): Series => ({
+    name: `V from ${brief(band[0].value)} to ${brief(band.at(-1)!.value)}`,
+    style: 'points',
+    x: along(band, 0),
+    y: along(band, 1),
+  }));
+  return [
+    {
+      ...cloud,
+      title: 'Level by level',
+      caption: 'Play to see the nodes appear, each with its V at that time, beside the best path.',
+      series: [...series, { ...cloud.series.at(-1)!, run: 0 }],
+      frames: {
+        times: levels.map((n) => timeOf(tree, n)),
+        values: levels.map((n) => bands.map((band) => along(band, 1, n))),
+      },
+    },
+  ];
 }
 
 function growthFigure({ levels, design }: Tree): Figure {
@@ -107,9 +145,10 @@ export function treeFigures(tree: Tree, values: Vector, controls: Vector[], path
   const { model } = tree.design.euler;
   const caption =
     'V on the nodes of the tree, each at the time when it is first reached. Elsewhere it is unknown.';
+  const cloud = cloudFigure(tree, path);
   return [
     nodeMap(tree, 'V', caption, (node) => model.sign * values[node]),
-    cloudFigure(tree, path),
+    cloud,
     growthFigure(tree),
     ...controlFigures(model, {
       title: 'Best controls',
@@ -118,6 +157,7 @@ export function treeFigures(tree: Tree, values: Vector, controls: Vector[], path
       times: Float64Array.from(controls.flatMap((_, n) => [timeOf(tree, n), timeOf(tree, n + 1)])),
       rows: controls.flatMap((u) => [u, u]),
     }),
+    ...replayFigure(tree, values, cloud),
   ];
 }
 

@@ -1,9 +1,11 @@
 import type { Model } from '../../../model/model';
 import { isBounded } from '../../../numerics/axis';
+import { gridMemory, gridSeconds } from '../../grid/cost';
 import type { Method } from '../../method';
 import {
   branchCount,
   fitTreeOptions,
+  gridOptionsFor,
   MOST_BRANCHES,
   MOST_STEPS,
   nodeBytes,
@@ -56,10 +58,13 @@ export const treeDp: Method<TreeOptions> = {
   whyNot,
   suitability: () => ({ rank: 0, reason: 'searches all sequences of a few control values from each start' }),
   fitOptions: fitTreeOptions,
-  memory: ({ model }, options) => ({
-    bytes: options.maxNodes * nodeBytes(model, options),
-    option: 'maxNodes',
-  }),
-  seconds: ({ model, starts }, options) => starts.length * options.maxNodes * nodeSeconds(model, options),
+  memory(setting, options) {
+    const tree = options.maxNodes * nodeBytes(setting.model, options);
+    const grid = options.gridNodes ? gridMemory(setting, gridOptionsFor(setting, options)).bytes : 0;
+    return { bytes: tree + grid, option: grid > tree ? 'gridNodes' : 'maxNodes' };
+  },
+  seconds: (setting, options) =>
+    setting.starts.length * options.maxNodes * nodeSeconds(setting.model, options) +
+    (options.gridNodes ? gridSeconds(setting, gridOptionsFor(setting, options), 'value-iteration') : 0),
   load: async () => (await import('./solve')).solve,
 };

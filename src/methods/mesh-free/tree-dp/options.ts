@@ -3,16 +3,25 @@ import { restControl } from '../../../model/controls';
 import type { Model } from '../../../model/model';
 import { clamp, isBounded } from '../../../numerics/axis';
 import { InputError } from '../../../scenario/input-error';
+import { fitGridOptions, whyNotOnGrid } from '../../grid/fit';
+import type { GridOptions } from '../../grid/options';
 import type { Setting } from '../../method';
 
 export const MOST_STEPS = 2000;
 export const MOST_BRANCHES = 4096;
 
 export const treeOptions = z.strictObject({
-  steps: z.number().int().min(1).max(MOST_STEPS).optional().meta({
-    title: 'Time steps',
-    description: 'The levels of the tree. Δt is the horizon divided by this.',
-  }),
+  steps: z
+    .number()
+    .int()
+    .min(1)
+    .max(MOST_STEPS)
+    .optional()
+    .meta({
+      title: 'Time steps',
+      slider: { min: 5, max: 80, log: true },
+      description: 'The levels of the tree. Δt is the horizon divided by this.',
+    }),
   controls: z.number().int().min(2).max(MOST_BRANCHES).optional().meta({
     title: 'Control values',
     description: 'Evenly spaced values of each control. Every combination is a branch of every node.',
@@ -24,6 +33,7 @@ export const treeOptions = z.strictObject({
     .optional()
     .meta({
       title: 'Merge factor',
+      slider: { min: 0.25, max: 64, log: true },
       description:
         'Nodes within ε = this × Δt² become one. The paper takes 1, and 0 keeps the full tree. ' +
         'If left out, ε is halved for as long as the tree stays small.',
@@ -40,6 +50,10 @@ export const treeOptions = z.strictObject({
   maxNodes: z.number().int().min(10).max(5e7).optional().meta({
     title: 'Node budget',
     description: 'The run stops, with advice, when the tree outgrows this.',
+  }),
+  gridNodes: z.number().int().min(3).max(10_000).optional().meta({
+    title: 'Compare with a grid',
+    description: 'Nodes per axis of a grid on the box. Its V is set against the tree’s, node by node.',
   }),
 });
 
@@ -96,6 +110,10 @@ function usualControls({ stateCount: n, controlCount: m }: Model): number {
   return n === 1 ? 21 : n <= 3 ? 5 : 3;
 }
 
+/** The grid tries the tree's control values, so that the two solve one problem. */
+export const gridOptionsFor = (setting: Setting, { gridNodes: nodes, controls }: Given): GridOptions =>
+  fitGridOptions(setting, { nodes, controls, minimisation: 'samples' }, 'value-iteration');
+
 export function fitTreeOptions(setting: Setting, given: Given): TreeOptions {
   const { model } = setting;
   const { discrete, traits, horizon } = model;
@@ -105,12 +123,15 @@ export function fitTreeOptions(setting: Setting, given: Given): TreeOptions {
       'The formulas use t, so nodes of different times cannot be merged. Use "level".',
     );
   }
+  const noGrid = given.gridNodes && whyNotOnGrid(model);
+  if (noGrid) throw InputError.at(['gridNodes'], `The comparison ${noGrid}. Leave this out.`);
   const steps = discrete ? undefined : (given.steps ?? (model.stateCount === 1 ? 50 : 20));
   const fitted = {
     steps,
     controls: model.controls.set?.kind === 'list' ? undefined : (given.controls ?? usualControls(model)),
     mergeFactor: given.mergeFactor,
     scope: given.scope ?? 'level',
+    ...(given.gridNodes && { gridNodes: given.gridNodes }),
     scheme: discrete
       ? undefined
       : (given.scheme ?? (model.field || isStiff(setting, horizon.time / steps!) ? 'implicit' : 'explicit')),

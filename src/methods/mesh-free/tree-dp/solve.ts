@@ -9,6 +9,7 @@ import type { Figure } from '../../figure';
 import type { Progress, Solver, Task } from '../../method';
 import type { Solution } from '../../solution';
 import { byStart, failureWarnings, tooSlow, unsolved, withinPatience } from '../../trajectory/per-start';
+import { againstGrid, GRID_SHARE, solveOnGrid } from './against-grid';
 import { errorsOf, valuate, type Valuation } from './backward';
 import { Euler } from './euler';
 import { errorFigures, growingFigures, treeFigures } from './figures';
@@ -111,8 +112,14 @@ function* relabelled<Result>(work: Solver<Result>, change: (progress: Progress) 
   }
 }
 
-function* solveFrom(model: Model, options: TreeOptions, start: Vector, drawn: boolean): Solver {
-  const design = yield* designFor(model, options, start);
+function* solveFrom(
+  model: Model,
+  options: TreeOptions,
+  start: Vector,
+  drawn: boolean,
+  grid?: Design['grid'],
+): Solver {
+  const design = { ...(yield* designFor(model, options, start)), grid };
   if (model.boundary.kind !== 'window' && design.euler.isOutside(start)) {
     if (model.boundary.kind === 'constraint')
       return unsolved('The start lies outside the box. Move it inside.');
@@ -133,6 +140,12 @@ function* solveFrom(model: Model, options: TreeOptions, start: Vector, drawn: bo
   if (!drawn) return solution;
   if (!solution.value) return { ...solution, figures: growingFigures(tree) };
   const figures = treeFigures(tree, valuation.values, valuation.controls, path);
+  if (grid) {
+    const comparison = againstGrid(tree, valuation.values);
+    figures.push(...comparison.figures);
+    solution.warnings.push(...comparison.warnings);
+    Object.assign(solution.metrics, comparison.metrics);
+  }
   if (!model.exactValue) return { ...solution, figures };
 
   const { perLevel, l2, max } = errorsOf(tree, valuation.values);
@@ -145,13 +158,17 @@ function* solveFrom(model: Model, options: TreeOptions, start: Vector, drawn: bo
   };
 }
 
-export function* solve({ model, starts, options }: Task<TreeOptions>): Solver {
+export function* solve(task: Task<TreeOptions>): Solver {
+  const { model, starts, options } = task;
+  const grid = options.gridNodes && starts.length > 0 ? yield* solveOnGrid(task) : undefined;
+  const before = grid ? GRID_SHARE : 0;
   const solutions: Solution[] = [];
   for (const [k, start] of starts.entries()) {
-    const solution = yield* relabelled(solveFrom(model, options, start, k === 0), (progress) => ({
+    const work = solveFrom(model, options, start, k === 0, k === 0 ? grid?.value : undefined);
+    const solution = yield* relabelled(work, (progress) => ({
       ...progress,
       stage: starts.length > 1 ? `start ${k + 1} of ${starts.length}: ${progress.stage}` : progress.stage,
-      fraction: (k + (progress.fraction ?? 0)) / starts.length,
+      fraction: before + ((1 - before) * (k + (progress.fraction ?? 0))) / starts.length,
     }));
     solutions.push(solution);
   }
@@ -163,7 +180,11 @@ export function* solve({ model, starts, options }: Task<TreeOptions>): Solver {
     forStart: byStart(starts, solutions, fresh),
     converged: solutions.every(({ converged }) => converged),
     iterations: stepCount(model, options),
-    warnings: [...failureWarnings(solutions), ...(sampled ? [caveat] : [])],
+    warnings: [
+      ...failureWarnings(solutions),
+      ...(sampled ? [caveat] : []),
+      ...(grid?.warnings ?? []).map((warning) => `On the grid: ${warning}`),
+    ],
     metrics: solutions[0]?.metrics ?? {},
     figures: solutions[0]?.figures,
   };

@@ -113,9 +113,33 @@ describe('the tests of Alla, Falcone and Saluzzi', () => {
   it('the heat equation with 999 states', async () => {
     const found = await example('tree-heat');
     expect(relativeError(found.value, 0.0136)).toBeLessThan(0.03);
+    // By a separate program in the sine basis. Other orders of the branches give 0.0120 to 0.0136.
+    expect(found.nodes).toBe(643);
+    expect(found.value).toBeCloseTo(0.0140070037, 9);
     expect(relativeError(found.replayedCost, 0.013587)).toBeLessThan(0.005);
     expect(found.uncontrolledCost).toBeCloseTo(0.020333, 5);
   });
+});
+
+describe('the comparison with a grid', () => {
+  it('finds the tree as far from a good grid as from the exact value', async () => {
+    const found = await example('tree-exact', { steps: 20, gridNodes: 81 });
+    expect(found.gridErrorMax).toBeLessThan(0.01);
+    expect(Math.abs(found.gridDistanceMax - found.errorMax)).toBeLessThan(1.1 * found.gridErrorMax);
+  });
+
+  it('leaves out nodes beyond the grid, and says so', async () => {
+    const { run, gridDistanceMax } = await solved(typed(['6 + u'], 'x^2', [3], 2), {
+      steps: 10,
+      gridNodes: 41,
+    });
+    expect(gridDistanceMax).toBeGreaterThan(0);
+    const { caption } = run.state().figures.find(({ title }) => title === 'Tree minus grid');
+    expect(caption).toMatch(/At \d+ of \d+ nodes one of the two has no finite V/);
+  });
+
+  it('is refused for a PDE', () =>
+    expect(example('tree-heat', { gridNodes: 11 })).rejects.toThrow(/comparison needs a grid/));
 });
 
 describe('typed problems, with default options', () => {

@@ -19,6 +19,8 @@ export interface Design extends Survey {
   budget: number;
   /** Nodes to expand between yields. */
   batch: number;
+  /** V by a grid method, to be read at every node. */
+  grid?(x: Vector, t: number): number;
 }
 
 /** Nodes are numbered as they are born. Branch j of node i is entry i · (number of controls) + j. */
@@ -33,6 +35,8 @@ export class Tree {
   places: Float32Array = new Float32Array(0);
   /** Per node, at the time of its birth, where the model has one. */
   exact: Vector = new Float64Array(0);
+  /** The same for `Design.grid`. */
+  onGrid: Vector = new Float64Array(0);
   /** Per node in play at the final time. */
   terminal: Vector = new Float64Array(0);
   /** Branches dropped because a formula was not a number or an implicit step failed. */
@@ -112,11 +116,15 @@ export class Tree {
   }
 
   private record(x: Vector, keys: Vector, t: number): void {
-    const { plane, euler } = this.design;
+    const { plane, euler, grid } = this.design;
     const node = this.count++;
     this.places = withRoom(this.places, 2 * this.count);
     this.places[2 * node] = plane.place(x, keys, t, 0);
     this.places[2 * node + 1] = plane.place(x, keys, t, 1);
+    if (grid) {
+      this.onGrid = withRoom(this.onGrid, this.count);
+      this.onGrid[node] = grid(x, t);
+    }
     if (!euler.model.exactValue) return;
     this.exact = withRoom(this.exact, this.count);
     this.exact[node] = euler.model.exactValue(x, t);
