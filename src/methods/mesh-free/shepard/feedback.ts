@@ -5,7 +5,7 @@ import { addScaled } from '../../../numerics/dense';
 import type { Solver } from '../../method';
 import { boxAround } from '../../reduction/box';
 import type { Estimate } from '../../solution';
-import { type Cloud, shepardAverage } from './cloud';
+import { type Cloud, meanWidth, shepardAverage } from './cloud';
 import { KdTree } from './kd-tree';
 import type { Scheme } from './scheme';
 import { holdControl, isOutside } from './stepper';
@@ -44,6 +44,17 @@ export class Feedback {
     if (!Number.isNaN(average) && !cloud.subspace) return scheme.decode(average);
     if (this.isFar(x)) return NaN;
     return scheme.decode(Number.isNaN(average) ? this.values[cloud.tree.nearest(z).index] : average);
+  }
+
+  /** In the chart's coordinates. In a box of three states a slice would not show which nodes are near. */
+  support(): NonNullable<Estimate['support']> {
+    const { model, cloud } = this.scheme;
+    if (cloud.subspace) return { reach: [this.radius, this.radius], nodes: cloud.tree.points };
+    const side = meanWidth(model);
+    return {
+      reach: model.states.map(({ min, max }) => (this.radius * (max - min)) / side),
+      nodes: model.stateCount === 2 ? cloud.states : [],
+    };
   }
 
   /** Further from every node than both their spacing and their reach. */

@@ -2,7 +2,6 @@ import type { Vector } from '../../../model/model';
 import { linspace } from '../../../numerics/axis';
 import { brief } from '../../../model/describe';
 import type { Figure, Series } from '../../figure';
-import { meanWidth } from './cloud';
 import type { Scheme } from './scheme';
 import type { Trial } from './solve';
 
@@ -41,10 +40,7 @@ function nodeFigure(scheme: Scheme, { feedback, rehearsals }: Trial): Figure[] {
     );
   if (rehearsals.length > 0) {
     const path = rehearsals[0].path.map(place);
-    const reaches = [0, 1].map((k) => {
-      if (cloud.subspace) return feedback.radius;
-      return (feedback.radius * (model.states[k].max - model.states[k].min)) / meanWidth(model);
-    });
+    const reaches = feedback.support().reach;
     const rim = Array.from(linspace(0, 2 * Math.PI, 49), (angle) =>
       Float64Array.of(path[0][0] + reaches[0] * Math.cos(angle), path[0][1] + reaches[1] * Math.sin(angle)),
     );
@@ -52,7 +48,7 @@ function nodeFigure(scheme: Scheme, { feedback, rehearsals }: Trial): Figure[] {
   }
   const [x, y] = [0, 1].map((k) => ({ label: cloud.subspace ? `w${k + 1}` : model.states[k].name }));
   const caption =
-    'The nodes by their value, the closed loop from the first start, and the region that is averaged there.';
+    'The nodes by their value, the closed loop from the first start, and the region that is averaged there. Point at the value map to see it anywhere.';
   return [{ kind: 'lines', title: 'Nodes', caption, x, y, series }];
 }
 
@@ -61,6 +57,15 @@ function shapeFigures({ model }: Scheme, trials: Trial[], best: Trial): Figure[]
   const x = trials.map(({ shape }) => shape);
   const hasError = best.error !== undefined;
   const cell = (value: number): number | string => (Number.isFinite(value) ? value : 'none');
+  const residuals: Figure = {
+    kind: 'lines',
+    title: 'Residual against θ',
+    caption:
+      'The paper’s measure for choosing θ. It shows where each iteration stopped, and not its error; a residual of 0 is left out.',
+    x: { label: 'θ' },
+    y: { label: 'residual', log: true },
+    series: [{ name: 'residual', x, y: trials.map(({ residual }) => residual || NaN), style: 'points' }],
+  };
   return [
     {
       kind: 'lines',
@@ -73,6 +78,7 @@ function shapeFigures({ model }: Scheme, trials: Trial[], best: Trial): Figure[]
         ...(hasError ? [{ name: 'relative error of V', x, y: trials.map(({ error }) => error!) }] : []),
       ],
     },
+    ...(trials.some(({ residual }) => residual > 0) ? [residuals] : []),
     {
       kind: 'table',
       title: 'The choice of θ',

@@ -38,6 +38,7 @@ export const shepardOptions = z.strictObject({
     .optional()
     .meta({
       title: 'Shape parameter θ',
+      slider: { min: 0.25, max: 4, log: true },
       description:
         'A node’s weight reaches h/θ far, where h is the spacing of the nodes. From a list, the best is chosen.',
     }),
@@ -108,6 +109,11 @@ export function nodeCount({ model, duration }: Setting, options: ShepardOptions)
 }
 
 const SHAPES = { regular: 0.5, scattered: [0.5, 0.75, 1, 1.5], dynamics: [1, 2, 4] };
+/** By controls, then states. With fewer, their spacing costs more accuracy than that of the nodes. */
+const BOX_CONTROLS = [
+  [41, 41, 25],
+  [11, 11, 7],
+];
 
 export function fitShepardOptions(setting: Setting, given: Given): ShepardOptions {
   const { model, starts } = setting;
@@ -128,11 +134,12 @@ export function fitShepardOptions(setting: Setting, given: Given): ShepardOption
       `The discount 1 − λΔt would be negative. Use at most ${1 / horizon.discount}.`,
     );
   }
-  const controls = given.controls ?? (m > 1 ? 5 : n === 1 ? 41 : n === 2 ? 21 : 11);
+  const controls = given.controls ?? (fillsBox(model) ? BOX_CONTROLS[m > 1 ? 1 : 0][n - 1] : m > 1 ? 5 : 11);
   const options: ShepardOptions = {
     layout,
     controls,
-    feedbackControls: given.feedbackControls ?? Math.min(m > 1 ? 17 : 401, 4 * controls - 3),
+    feedbackControls:
+      given.feedbackControls ?? Math.min(m > 1 ? (fillsBox(model) ? 21 : 17) : 401, 4 * controls - 3),
     shape: given.shape ?? SHAPES[layout],
     selection: given.selection ?? 'cost',
     refinements: given.refinements ?? 0,

@@ -4,6 +4,7 @@ import { odeScenario } from '../../../../tests/support/problems';
 import { finishedRun, relativeError, solveWith } from '../../../../tests/support/solve';
 import { loadExample } from '../../../catalog/examples';
 import { Random } from '../../../numerics/random';
+import { flyKicked } from '../../../study/stress/kicked';
 import { iterate, tabulate, weigh } from './iteration';
 import { KdTree } from './kd-tree';
 import { layOut, sampledControls } from './layout';
@@ -103,6 +104,14 @@ describe('the paper’s tests', async () => {
     const { cost, warnings } = run.fly(2);
     expect(relativeError(cost, optimum.starts[0].cost)).toBeLessThan(0.01);
     expect(warnings.join()).not.toMatch(/far from/);
+    // The paper's noise: a deviation of 0.025 at every node and step.
+    const random = new Random(1);
+    const kicks = Array.from({ length: 66 }, (_, k) => ({
+      time: 0.075 * k,
+      by: Array.from(run.setting.starts[0], () => 0.025 * random.normal()),
+    }));
+    const shaken = await flyKicked(heat, run, 2, kicks);
+    expect(shaken.cost).toBeLessThan(0.2 * (await finishedRun(heat, 'uncontrolled')).fly(2).cost);
     // Its projection on the modes lies among the nodes.
     const rough = run.setting.starts[0].map((entry, i) => entry + (i % 11 < 5 ? 0.3 : -0.3));
     expect(run.solution.doubt(rough, 0)).toMatch(/far from every node/);
@@ -114,8 +123,27 @@ describe('typed problems with default options', () => {
   test('a discounted cart pays what LQR does, and V is doubted for being higher', async () => {
     const [exact] = (await solveWith(cart(), 'lqr')).starts;
     const { starts, warnings } = await solveWith(cart(), 'shepard');
-    expect(relativeError(starts[0].cost, exact.cost)).toBeLessThan(0.015);
+    expect(relativeError(starts[0].cost, exact.cost)).toBeLessThan(0.005);
     expect(warnings.join()).toMatch(/averaging blurs V/);
+  });
+
+  test('two controls', async () => {
+    // The rotation leaves |x| alone, so V = P|x|² with P² + P = 1.
+    const controls = box('uv', 1.5);
+    const fields = { states: box('xy'), controls, horizon: discounted(1) };
+    const scenario = odeScenario(['y + u', '-x + v'], 'x^2 + y^2 + u^2 + v^2', [1, 0.5], fields, 12);
+    const [{ value, cost }] = (await solveWith(scenario, 'shepard')).starts;
+    const exact = (1.25 * (Math.sqrt(5) - 1)) / 2;
+    expect(relativeError(value, exact)).toBeLessThan(0.05);
+    expect(relativeError(cost, exact)).toBeLessThan(0.015);
+  });
+
+  test('a slice carries the reach of the average along each axis', async () => {
+    const states = [...box('x'), ...box('y', 4)];
+    const run = await finishedRun(cart({ states }), 'shepard', { nodes: 441, controls: 5 });
+    const { reach, nodes } = run.slice({ axes: [1, 0], time: 0, samples: 5 }).support;
+    [0.8, 0.4].forEach((twoCells, k) => expect(reach[k]).toBeCloseTo(twoCells, 9));
+    expect(nodes.map((along) => Math.max(...along))).toEqual([4, 2]);
   });
 
   test('a reward keeps its sign', async () => {

@@ -132,6 +132,7 @@ export function* solve(task: Task<ShepardOptions>): Solver {
   const { feedback } = best;
   return {
     ...estimateOf(feedback),
+    support: feedback.support(),
     control: (x, _t, u) => u.set(feedback.choose(x)),
     doubt: (x) => feedback.doubt(x),
     holdTime: scheme.hasTarget ? stepper.step / 4 : stepper.step,
