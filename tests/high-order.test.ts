@@ -52,6 +52,13 @@ describe('the paper', () => {
     }
   });
 
+  test('minimising in the backward stages ruins V, with a warning', async () => {
+    const options = { scheme: 'disrk5', step: 0.5, nodes: 21, alwaysMinimise: true, compareOrders: false };
+    const { metrics, warnings } = await solveWith(decay, METHOD, options);
+    expect(metrics.rmsError).toBeCloseTo(0.87, 1);
+    expect(warnings.join()).toMatch(/wrong on purpose/);
+  });
+
   test.each([
     ['disrk5', 0.1, 9.87e-9],
     ['disrk5', 0.0794, 3.14e-9],

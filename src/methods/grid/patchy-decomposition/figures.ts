@@ -5,7 +5,8 @@ import { SIDES } from './patches';
 import type { LocalScheme } from './scheme';
 
 const MOST_PIXELS = 201;
-const PATHS_PER_AXIS = 8;
+const PATHS = 55;
+const GOLDEN = (Math.sqrt(5) - 1) / 2;
 /** A drawn path moves by this share of the box at a time, and so far at most. */
 const PATH = { stride: 0.01, steps: 200 };
 
@@ -62,10 +63,11 @@ function calmPath(scheme: LocalScheme, values: Vector, node: number): Vector[] {
 export function pathsFigure(scheme: LocalScheme, values: Vector, patches: Int32Array[]): LinesFigure {
   const { grid } = scheme;
   const row = grid.counts[0];
-  const index = (k: number): number => 1 + Math.floor(((k + 0.5) * (row - 2)) / PATHS_PER_AXIS);
+  const index = (share: number): number => 1 + Math.floor((share % 1) * (row - 2));
+  // On this lattice no two paths start in one row or column, where they would hide each other.
   const seeds = Array.from(
-    { length: PATHS_PER_AXIS ** 2 },
-    (_, k) => index(k % PATHS_PER_AXIS) + row * index(Math.floor(k / PATHS_PER_AXIS)),
+    { length: PATHS },
+    (_, k) => index((k + 0.5) / PATHS) + row * index((k + 0.5) * GOLDEN),
   );
   return {
     kind: 'lines',

@@ -48,10 +48,10 @@ const options = z.strictObject({
     title: 'Workers',
     description: 'Threads that sweep the four parts at the same time.',
   }),
-  compareNoise: z.boolean().optional().meta({
-    title: 'Plot sweeps against noise',
+  compareQuadrants: z.boolean().optional().meta({
+    title: 'Compare with quadrants',
     description:
-      'Solves again on a small grid, by patches and by quadrants, with the noise scaled down and up.',
+      'Further solves on small grids show where quadrants settle first, and the sweeps of both against the noise.',
   }),
   tolerance: z
     .number()
@@ -127,7 +127,7 @@ export const patchyDecomposition: Method<PatchyOptions> = {
       controls,
       coarseNodes: given.coarseNodes ?? Math.min(50, count),
       threshold: given.threshold ?? 0.5,
-      compareNoise: given.compareNoise ?? false,
+      compareQuadrants: given.compareQuadrants ?? false,
       start: given.start ?? (decomposition === 'patchy' || decomposition === 'sorted' ? 'coarse' : 'large'),
       scheme: given.scheme ?? 'modified',
       diffusion: given.diffusion ?? 'consistent',

@@ -79,7 +79,12 @@ export function* solveAside(
   };
 }
 
-export function* coarseGuess(model: Model, options: PatchyOptions, warnings: string[]): Solver<Guess> {
+export function* coarseGuess(
+  model: Model,
+  options: PatchyOptions,
+  progress: Progress,
+  warnings: string[],
+): Solver<Guess> {
   const limits = { tolerance: Math.max(options.tolerance, COARSE.tolerance), maxIterations: COARSE.sweeps };
   const solveCoarse = (calm: boolean, start: number): ReturnType<typeof solveAside> => {
     const scheme = new LocalScheme(model, {
@@ -88,7 +93,7 @@ export function* coarseGuess(model: Model, options: PatchyOptions, warnings: str
       scheme: 'modified',
       calm,
     });
-    return solveAside(scheme, () => start, limits, { iteration: 0, stage: 'coarse solve' });
+    return solveAside(scheme, () => start, limits, progress);
   };
   const calm = yield* solveCoarse(true, LARGE);
   if (calm.converged || !model.noise) return calm.value;

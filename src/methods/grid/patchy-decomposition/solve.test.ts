@@ -98,7 +98,7 @@ describe('the paper’s tests', () => {
   });
 
   it('plots the sweeps against ε, with the threshold Δx/4 of the printed scheme', async () => {
-    const run = await solve(varied(eikonal, 1e-4), { ...PAPER, nodes: 21, compareNoise: true });
+    const run = await solve(varied(eikonal, 1e-4), { ...PAPER, nodes: 21, compareQuadrants: true });
     const [patchy, fixed, threshold] = figure(run, 'Sweeps against noise').series;
     expect(threshold.x[0]).toBeCloseTo(0.1 / 4, 10);
     const direct = await solve(varied(eikonal, fixed.x.at(-1)), {

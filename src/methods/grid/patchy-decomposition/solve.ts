@@ -7,9 +7,9 @@ import type { Vector } from '../../../model/model';
 import type { Progress, Solver, Task } from '../../method';
 import type { Estimate } from '../../solution';
 import { controlSamples, scalesOf } from '../scales';
+import { settlingOfQuadrants, sweepsAgainstNoise } from './comparison';
 import { nodeFigure, partsFigure, pathsFigure } from './figures';
 import type { PatchyOptions } from './method';
-import { sweepsAgainstNoise } from './noise-study';
 import { QUADRANTS, SIDES } from './patches';
 import { coarseGuess, cut, LARGE, relax, solveAside, startFrom } from './relax';
 import { LocalScheme } from './scheme';
@@ -45,10 +45,11 @@ export function* solve(task: Task<PatchyOptions>): Solver {
   // Hired first, so that they start up during the coarse solve.
   const colleagues = (isSplit && task.hire?.(options.workers - 1)) || [];
   const warnings: string[] = [];
-  const needsCoarse =
-    options.compareNoise || start === 'coarse' || decomposition === 'patchy' || decomposition === 'sorted';
+  const needsCoarse = start === 'coarse' || decomposition === 'patchy' || decomposition === 'sorted';
   const scheme = new LocalScheme(model, options);
-  const coarse = needsCoarse ? yield* coarseGuess(model, options, warnings) : () => LARGE;
+  const coarse = needsCoarse
+    ? yield* coarseGuess(model, options, { iteration: 0, stage: 'coarse solve' }, warnings)
+    : () => LARGE;
   const guess = startFrom(scheme, coarse);
   const cutting = { iteration: 0, stage: 'cutting patches' };
   const { parts, sorted } = yield* cut(options, scheme, guess, cutting, colleagues);
@@ -95,8 +96,13 @@ export function* solve(task: Task<PatchyOptions>): Solver {
       stage: 'error estimate',
     }));
 
-  const comparing = { iteration: result.sweeps, stage: 'sweeps against noise' };
-  const study = options.compareNoise ? [yield* sweepsAgainstNoise(scheme, options, coarse, comparing)] : [];
+  const comparing = { iteration: result.sweeps, stage: 'comparing with quadrants' };
+  const study = options.compareQuadrants
+    ? [
+        yield* settlingOfQuadrants(scheme, options, comparing),
+        yield* sweepsAgainstNoise(scheme, options, comparing),
+      ]
+    : [];
 
   const sizes = parts.map(({ length }) => length);
   const [names, caption] =
@@ -121,13 +127,13 @@ export function* solve(task: Task<PatchyOptions>): Solver {
     },
     figures: [
       ...(isSplit ? [partsFigure(scheme.grid, parts, names, caption)] : []),
+      ...(decomposition === 'patchy' ? [pathsFigure(scheme, values, parts)] : []),
       nodeFigure(scheme.grid, result.settledAt, {
         title: 'When each node settled',
         caption:
           'The last sweep that moved V by more than the tolerance. The converged region grows along its contours.',
         label: 'sweep',
       }),
-      ...(decomposition === 'patchy' ? [pathsFigure(scheme, values, parts)] : []),
       ...study,
     ],
   };

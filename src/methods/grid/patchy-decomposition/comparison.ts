@@ -1,14 +1,16 @@
-/** How the lead of patches over quadrants shrinks as the problem's noise is scaled up. */
+/** Patches against quadrants: where each settles first, and how the lead shrinks as the noise is scaled up. */
 import type { Model } from '../../../model/model';
 import type { Figure, Series } from '../../figure';
 import type { Progress, Solver } from '../../method';
+import { nodeFigure } from './figures';
 import type { PatchyOptions } from './method';
-import { cut, type Guess, LARGE, relax, startFrom } from './relax';
+import { coarseGuess, cut, type Guess, LARGE, relax, type Relaxed, startFrom } from './relax';
 import { LocalScheme } from './scheme';
 import { shareOut } from './shares';
 import { Team } from './team';
 
 const NODES = 30;
+const MAP_NODES = 101;
 const MOST_SWEEPS = 2000;
 /** Multiples of the threshold, or where there is none, of the problem's own ε. */
 const LEVELS = [0.001, 0.01, 0.1, 0.3, 1, 3, 10];
@@ -28,13 +30,44 @@ function scaled(model: Model, factor: number): Model {
   return { ...model, noise: { ...noise, matrix } };
 }
 
+/** From the paper's first guess for this decomposition. */
+function* sweepAlone(
+  scheme: LocalScheme,
+  options: PatchyOptions,
+  coarse: Guess,
+  progress: Progress,
+): Solver<Relaxed> {
+  const values = startFrom(scheme, options.decomposition === 'patchy' ? coarse : () => LARGE);
+  const { parts } = yield* cut(options, scheme, values, progress);
+  const team = new Team(scheme, values, shareOut(scheme.grid, parts, 1), options.tolerance);
+  return yield* relax(team, options, () => progress);
+}
+
+export function* settlingOfQuadrants(
+  own: LocalScheme,
+  given: PatchyOptions,
+  progress: Progress,
+): Solver<Figure> {
+  const nodes = Math.min(given.nodes, MAP_NODES);
+  const options: PatchyOptions = { ...given, nodes, decomposition: 'quadrants', maxIterations: MOST_SWEEPS };
+  const scheme = new LocalScheme(own.model, options);
+  const { settledAt, sweeps, converged } = yield* sweepAlone(scheme, options, () => LARGE, progress);
+  return nodeFigure(scheme.grid, settledAt, {
+    title: 'When quadrants settle',
+    caption: `The same for fixed quadrants on ${nodes} × ${nodes} nodes, which ${converged ? 'need' : 'have not converged after'} ${sweeps} sweeps.`,
+    label: 'sweep',
+  });
+}
+
 export function* sweepsAgainstNoise(
   own: LocalScheme,
   given: PatchyOptions,
-  coarse: Guess,
   progress: Progress,
 ): Solver<Figure> {
-  const options = { ...given, nodes: Math.min(given.nodes, NODES), maxIterations: MOST_SWEEPS };
+  const nodes = Math.min(given.nodes, NODES);
+  // A coarse grid as fine as this one would hand the patches their answer.
+  const options = { ...given, nodes, coarseNodes: Math.ceil(nodes / 2), maxIterations: MOST_SWEEPS };
+  const coarse = yield* coarseGuess(own.model, options, progress, []);
   const isNoisy = own.diffusion.epsilon > 0;
   const model = isNoisy ? own.model : { ...own.model, noise: PLAIN_NOISE };
   const { epsilon, threshold } = new LocalScheme(model, options).diffusion;
@@ -43,10 +76,12 @@ export function* sweepsAgainstNoise(
   for (const level of levels) {
     const scheme = new LocalScheme(scaled(model, epsilon > 0 ? Math.sqrt(level / epsilon) : 0), options);
     for (const [k, decomposition] of (['patchy', 'quadrants'] as const).entries()) {
-      const values = startFrom(scheme, decomposition === 'patchy' ? coarse : () => LARGE);
-      const { parts } = yield* cut({ ...options, decomposition }, scheme, values, progress);
-      const team = new Team(scheme, values, shareOut(scheme.grid, parts, 1), options.tolerance);
-      const { sweeps, converged } = yield* relax(team, options, () => progress);
+      const { sweeps, converged } = yield* sweepAlone(
+        scheme,
+        { ...options, decomposition },
+        coarse,
+        progress,
+      );
       counts[k].push(converged ? sweeps : NaN);
     }
   }
