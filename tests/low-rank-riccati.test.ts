@@ -121,6 +121,16 @@ describe('the chapter', () => {
     expect(loose.best.residual).toBeGreaterThan(1e-4);
     expect(tight.best.residual).toBeLessThan(1e-6);
   });
+
+  test('balancing ends at the rank of a checkerboard input’s Gramian', async () => {
+    const scenario = await example('krylov-checkerboard', 81);
+    scenario.problem.parameters.h = 1 / 80;
+    const { ending, best, metrics } = reduced(scenario, { basis: 'balanced', gramianTolerance: 1e-7 });
+    expect(ending).toBe('exhausted');
+    expect(best.basis).toHaveLength(metrics.controllabilityIterations);
+    expect(metrics.observabilityIterations).toBeGreaterThan(1.5 * best.basis.length);
+    expect(best.residual).toBeGreaterThan(1e-3);
+  });
 });
 
 const dirichlet = (value = '0') => ({ kind: 'dirichlet', value });
