@@ -6,6 +6,7 @@ import type { Chances } from './chances';
 import { rateOf, type Trials } from './monte-carlo';
 
 const MOST_SAMPLES = 241;
+const MOST_FRAMES = 13;
 const RATE_POINTS = 100;
 
 /** Over the first two states, or over time and the only one. */
@@ -22,21 +23,28 @@ function reachableSet(chances: Chances, through: Vector): Figure {
   };
   const [x, y] = isLine ? [times, lines[0]] : lines;
   const point = through.slice();
-  const values = Float64Array.from({ length: x.nodes.length * y.nodes.length }, (_, sample) => {
-    const [across, up] = [x.nodes[sample % x.nodes.length], y.nodes[Math.floor(sample / x.nodes.length)]];
-    point.set(isLine ? [up] : [across, up]);
-    if (model.obstacle && model.obstacle.margin(point) <= 0) return 1;
-    if (chances.at(point, isLine ? across : 0) > options.confidence) return 0;
-    return chances.target(point) > 0 ? 2 : NaN;
-  });
+  const regionsAt = (t: number): Float64Array =>
+    new Float64Array(x.nodes.length * y.nodes.length).map((_, sample) => {
+      const [across, up] = [x.nodes[sample % x.nodes.length], y.nodes[Math.floor(sample / x.nodes.length)]];
+      point[0] = isLine ? up : across;
+      if (!isLine) point[1] = up;
+      if (model.obstacle && model.obstacle.margin(point) <= 0) return 1;
+      if (chances.at(point, isLine ? across : t) > options.confidence) return 0;
+      return chances.target(point) > 0 ? 2 : NaN;
+    });
+  const moments = isLine
+    ? [0]
+    : [...linspace(0, model.horizon.time, Math.min(options.steps + 1, MOST_FRAMES))];
+  const frames = moments.map(regionsAt);
   return {
     kind: 'field',
     title: 'Reachable set',
-    caption: `The states from which the best chance of success is above ${options.confidence}${isLine ? '' : ', at t = 0'}.`,
+    caption: `The states from which the best chance of success is above ${options.confidence}${isLine ? '' : ', at the time shown'}.`,
     x,
     y,
     label: 'region',
-    values,
+    values: frames[0],
+    frames: isLine ? undefined : { times: moments, values: frames },
     categories: [`chance above ${options.confidence}`, 'obstacle', 'rest of the target'],
   };
 }

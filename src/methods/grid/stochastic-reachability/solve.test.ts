@@ -28,6 +28,13 @@ describe('the paper’s examples', () => {
     expect(Math.abs(at(4, 1) - 0.4542)).toBeLessThan(0.005);
     expect(Math.abs(at(3, 0) - 0.4343)).toBeLessThan(0.005);
     expect(Math.abs(run.state().metrics.successRate - at(4, 1))).toBeLessThan(0.035);
+    // The reachable set ends as the target, a unit square of cells 0.05 wide, give or take its rim.
+    const { values } = run.solution.figures[0].frames;
+    const [first, last] = [values[0], values.at(-1)].map(
+      (frame) => frame.filter((region) => region === 0).length,
+    );
+    expect(Math.abs(Math.sqrt(last) - 20)).toBeLessThanOrEqual(1);
+    expect(first).toBeGreaterThan(4 * last);
   });
 
   it('is certain where the noise vanishes, and hopeless too far back', async () => {
