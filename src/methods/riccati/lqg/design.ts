@@ -20,7 +20,7 @@ import {
   stationary,
 } from './gains';
 import type { LqgOptions } from './method';
-import { localAt, referencePath, type Waypoint } from './reference';
+import { type Local, localAt, referencePath, type Waypoint } from './reference';
 
 export interface Brief {
   model: Model;
@@ -79,18 +79,20 @@ export function* design(
   const discountAt = (k: number): number => Math.exp(-model.horizon.discount * k * h);
 
   // A window's equation needs nothing of the flight, so all can be solved beforehand.
-  const [locals, gains] = [path.map(() => atRest), [] as Matrix[]];
+  const gains: Matrix[] = [];
+  // Found again for the filter: to keep them all would take more memory than the gains do.
+  const localOf = (k: number): Local => (isAlgebraic ? atRest : localAt(model, path[k], k * h));
   let X = endOfWindow(count);
   let prediction = cost;
   for (let k = count - 1; k >= 0; k--) {
     if ((k + 1) % perWindow === 0) X = endOfWindow(k + 1);
-    if (!isAlgebraic) locals[k] = localAt(model, path[k], k * h);
-    const at = controlEquation(model, locals[k]);
+    const local = localOf(k);
+    const at = controlEquation(model, local);
     const later = X;
     if (!isAlgebraic)
       X = yield* during(advance(at, X, h), 'control equation', count - k, (count - k) / count / 2);
     gains[k] = denseStorage.gain(at, X);
-    const { sigma } = locals[k];
+    const { sigma } = local;
     prediction += (h / 2) * discountAt(k + 0.5) * dot(sigma.data, multiply(add(X, later), sigma).data);
   }
   let covariance = isAlgebraic ? stationary(filterEquation(model, atRest), 'filter') : startCovariance(model);
@@ -99,8 +101,10 @@ export function* design(
   const stages: Stage[] = [];
   let fastest = 0;
   for (let k = 0; k < count; k++) {
-    const { A, B, C, R } = locals[k];
-    const [K, at] = [gains[k], filterEquation(model, locals[k])];
+    const local = localOf(k);
+    const { A, C, R } = local;
+    const B = local.B.data.every((entry, i) => entry === atRest.B.data[i]) ? atRest.B : local.B;
+    const [K, at] = [gains[k], filterEquation(model, local)];
     const progress = { stage: 'filter equation', iteration: count + k, fraction: (count + k) / count / 2 };
     if (k > 0 && !isAlgebraic) {
       covariance = yield* during(

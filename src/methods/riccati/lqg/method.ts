@@ -33,9 +33,9 @@ export const MOST_STEPS = 20_000;
 export const lengthOf = ({ model, duration }: Setting): number =>
   model.horizon.kind === 'finite' ? model.horizon.time : duration;
 
-/** The gains, the filter's matrices and the linearisation that are kept for each step. */
+/** The gains and the filter's matrices that are kept for each step. */
 export const bytesPerStep = ({ model: { stateCount: n, controlCount: m, outputs } }: Setting): number =>
-  8 * n * (2 * n + 3 * m + 2 * (outputs?.noise.length ?? 0)) + 3000;
+  8 * n * (n + 2 * m + (outputs?.noise.length ?? 0)) + 3000;
 
 export const lqg: Method<LqgOptions> = {
   id: 'lqg',
