@@ -1,6 +1,7 @@
 import { expect, test, vi } from 'vitest';
 import { loadExample } from '../catalog/examples';
 import type { Scenario } from '../scenario/document';
+import { breathe } from './breathe';
 import type { Report, SessionEvent } from './protocol';
 import { Session } from './session';
 
@@ -83,4 +84,48 @@ test('nothing is reported of a job once the next has opened', async () => {
   await solve(2, scenario, 1);
   const ids = events.map(({ id }) => id);
   expect(ids).toEqual(ids.toSorted((a, b) => a - b));
+});
+
+test('a flight gives way between its steps, and a cancel ends a dragged one', async () => {
+  const { scenario, session, solve } = await setUp();
+  await solve(1, scenario);
+  const [whole] = session.fly(1, [1, 0]);
+  // On this clock every step outlasts a slice.
+  let now = performance.now();
+  const clock = vi.spyOn(performance, 'now').mockImplementation(() => (now += 25));
+  try {
+    expect((await session.flyInSlices(1, [1, 0]))[0].cost).toBe(whole.cost);
+    const dragged = session.flyInSlices(1, [1, 0]);
+    await session.cancel();
+    expect(await dragged).toBeUndefined();
+  } finally {
+    clock.mockRestore();
+  }
+});
+
+test('a job is cancelled in mid-flight', async () => {
+  const { session } = await setUp();
+  const scenario = await loadExample('sdre-oscillator');
+  let now = performance.now();
+  const clock = vi.spyOn(performance, 'now').mockImplementation(() => (now += 25));
+  try {
+    const solved = new Promise((resolve) => {
+      const flights = [];
+      session.connect((report) => {
+        flights.push(...report.flights);
+        if (report.states.some(({ state }) => state.status === 'converged')) resolve(flights);
+      });
+    });
+    await session.open(
+      { id: 1, lineage: 0, scenario: { ...scenario, runs: [{ method: 'lqr' }] } },
+      LOOK,
+      false,
+    );
+    const flights = await solved;
+    for (let slice = 0; slice < 5; slice++) await breathe();
+    await session.cancel();
+    expect(flights).toEqual([]);
+  } finally {
+    clock.mockRestore();
+  }
 });

@@ -7,6 +7,7 @@ import type { Flight } from '../study/results';
 import type { Run } from '../study/run';
 import type { Kick } from '../study/stress/request';
 import { Study } from '../study/study';
+import { every } from '../study/work';
 import { breathe } from './breathe';
 import { Classroom } from './classroom';
 import { runInView, takePicture } from './picture';
@@ -19,6 +20,14 @@ const PACE = { slice: 20, firstReport: 100, report: 90, sharpen: 150 };
 const WORK_PER_REPORT = 4;
 const PATHS_WHILE_DRAGGING = 4;
 
+interface Flying {
+  run: number;
+  start: number;
+  work: ReturnType<Run['flying']>;
+}
+
+export type Flights = (Flight | undefined)[] | undefined;
+
 interface Open {
   job: Job;
   study: Study;
@@ -27,8 +36,10 @@ interface Open {
   /** Filled before an open-loop run takes its first step. */
   guides: Solution[];
   unflown: { run: number; start: number }[];
+  /** The flight that has nothing to show yet. There is one at a time, so that each keeps its warm starts. */
+  airborne?: Flying;
   /** Flights with noise, whose mean cost is still being refined. */
-  averaging: { run: number; start: number; work: ReturnType<Run['flying']> }[];
+  averaging: Flying[];
   announced: boolean;
   cancelled: boolean;
   changed: Set<number>;
@@ -113,18 +124,41 @@ export class Session {
   }
 
   /** Every finished run's flight from a state, or nothing if the job is no longer the open one. */
-  fly(id: number, state: number[]): (Flight | undefined)[] | undefined {
+  fly(id: number, state: number[]): Flights | Promise<Flights> {
     return this.current?.job.id === id
       ? this.current.runs.map((run) => run.fly(state, PATHS_WHILE_DRAGGING))
       : undefined;
   }
 
-  async flyKicked(id: number, start: number, kicks: Kick[]): Promise<(Flight | undefined)[] | undefined> {
+  /** The same, with messages let in on the way. Nothing if the job is cancelled or replaced meanwhile. */
+  async flyInSlices(id: number, state: number[]): Promise<Flights> {
+    const open = this.current;
+    if (open?.job.id !== id) return undefined;
+    const [flights, isDue, { cancelled }] = [[] as (Flight | undefined)[], every(PACE.slice), open];
+    for (const run of open.runs) {
+      const work = run.flying(state, PATHS_WHILE_DRAGGING);
+      let step = work.next();
+      for (; !step.done; step = work.next()) {
+        if (!isDue()) continue;
+        await breathe();
+        if (open !== this.current || open.cancelled !== cancelled) return undefined;
+      }
+      flights.push(step.value);
+    }
+    return flights;
+  }
+
+  async flyKicked(
+    id: number,
+    start: number,
+    kicks: Kick[],
+    noise?: number,
+  ): Promise<(Flight | undefined)[] | undefined> {
     const open = this.current;
     if (open?.job.id !== id) return undefined;
     const { flyKicked } = await import('../study/stress/kicked');
     const state = open.study.summary.starts[start] ?? start;
-    return Promise.all(open.runs.map((run) => flyKicked(open.study.scenario, run, state, kicks)));
+    return Promise.all(open.runs.map((run) => flyKicked(open.study.scenario, run, state, kicks, noise)));
   }
 
   async examine(id: number, run: number, focus: Focus): Promise<Specimen | Replaying | undefined> {
@@ -199,19 +233,19 @@ export class Session {
     if (run === runInView(this.look, open.runs.length)) open.pictureIsOld = true;
   }
 
-  /** Does one flight or one slice of solving, if there is any to do. Runs take turns, so none waits on a slow one. */
+  /** Does one slice of flying or of solving, if there is any to do. Runs take turns, so none waits on a slow one. */
   private work(open: Open): boolean {
     if (open.cancelled) return false;
     const due = open.unflown.findIndex(({ run }) => open.runs[run].finished);
-    if (due >= 0) {
+    if (due >= 0 && !open.airborne) {
       const [{ run, start }] = open.unflown.splice(due, 1);
-      open.averaging.unshift({
+      open.airborne = {
         run,
         start,
         work: open.runs[run].flying(open.study.summary.starts[start] ?? start),
-      });
+      };
     }
-    const next = open.averaging.shift();
+    const next = open.airborne ?? open.averaging.shift();
     if (next) {
       const { run, start, work } = next;
       const deadline = performance.now() + PACE.slice;
@@ -221,7 +255,8 @@ export class Session {
         open.flights = open.flights.filter((old) => old.run !== run || old.start !== start);
         open.flights.push({ run, start, flight: step.value });
       }
-      if (!step.done) open.averaging.push(next);
+      if (step.done || step.value) open.airborne = undefined;
+      if (!step.done && !open.airborne) open.averaging.push(next);
       return true;
     }
     const unfinished = [...open.runs.keys()].filter((k) => !open.runs[k].finished);
@@ -282,7 +317,10 @@ export class Session {
       picture: open.pictureIsOld
         ? takePicture(runs, study.summary, this.look, quick ? 'quick' : 'final')
         : undefined,
-      complete: open.unflown.length + open.averaging.length === 0 && runs.every((run) => run.finished),
+      complete:
+        !open.airborne &&
+        open.unflown.length + open.averaging.length === 0 &&
+        runs.every((run) => run.finished),
     };
     Object.assign(open, { announced: true, changed: new Set(), flights: [], pictureIsOld: false });
     const now = performance.now();

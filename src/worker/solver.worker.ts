@@ -2,7 +2,7 @@ import { expose, transfer } from 'comlink';
 import { provideThreads, serveOrders } from '../study/colleagues';
 import type { Flight } from '../study/results';
 import type { Listener, SessionEvent } from './protocol';
-import { Session } from './session';
+import { type Flights, Session } from './session';
 import { TaskHost } from './task-host';
 import { startThread } from './threads';
 
@@ -31,8 +31,8 @@ class TransferringSession extends Session {
     super.connect((event) => listener(handOver(event, arraysOfEvent(event))));
   }
 
-  override fly(id: number, state: number[]): (Flight | undefined)[] | undefined {
-    const flights = super.fly(id, state);
+  override async fly(id: number, state: number[]): Promise<Flights> {
+    const flights = await this.flyInSlices(id, state);
     return flights && handOver(flights, flights.flatMap(arraysOfFlight));
   }
 }
