@@ -2,7 +2,7 @@ import { type ReactElement, useState } from 'react';
 import type { Result } from '../state/result';
 import { useLab } from '../state/store';
 import { plainName } from '../widgets/format';
-import { kick, undoKicks, useIsKicked } from './kicks';
+import { kick, switchNoise, undoKicks, useHasKicks, useHasNoise } from './kicks';
 
 export function KickButtons({ result }: { result: Result }): ReactElement {
   const { states, field, duration, horizon, startCount } = result.summary;
@@ -11,6 +11,7 @@ export function KickButtons({ result }: { result: Result }): ReactElement {
   const state = Math.min(chosen, states.length - 1);
   const isOver = useLab(({ view }) => view.time >= 0.999 * Math.min(duration, horizon.time));
   const name = plainName(field?.name ?? states[state].name);
+  const hasNoise = useHasNoise();
   const disabled = !result.complete || isOver || startCount === 0;
   return (
     <div className="kicks" role="group" aria-label="Kick">
@@ -34,7 +35,19 @@ export function KickButtons({ result }: { result: Result }): ReactElement {
       <button aria-label={`Kick ${name} up`} disabled={disabled} onClick={() => kick(result, state, 1)}>
         +
       </button>
-      {useIsKicked() && <button onClick={undoKicks}>Undo kicks</button>}
+      {useHasKicks() && (
+        <button aria-label="Undo kicks" onClick={undoKicks}>
+          Undo
+        </button>
+      )}
+      <button
+        aria-pressed={hasNoise}
+        title="Shake every run with the same noise"
+        disabled={!hasNoise && (!result.complete || startCount === 0)}
+        onClick={() => switchNoise(result, !hasNoise)}
+      >
+        Noise
+      </button>
     </div>
   );
 }

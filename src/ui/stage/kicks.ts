@@ -1,4 +1,4 @@
-/** Kicks given during playback. They live in the view, and the solver's worker flies them. */
+/** Kicks and noise given during playback. They live in the view, and the solver's worker flies them. */
 import type { Kick } from '../../study/stress/request';
 import { coalesce } from '../solver/coalesce';
 import { client } from '../solver/connection';
@@ -7,8 +7,10 @@ import { changeSetting, useLab } from '../state/store';
 import { within } from '../state/view';
 
 const KEY = 'play.kicks';
+const NOISE_KEY = 'play.noise';
 /** Of a state's range, or of the largest value in the start. */
 const SIZE = { ofBox: 0.15, ofStart: 0.5 };
+const NOISE = { ofBox: 0.025, ofStart: 0.05 };
 
 /** Whatever a link holds is passed on, and checked in the worker. */
 function readKicks(text: string | undefined): Kick[] {
@@ -20,19 +22,31 @@ function readKicks(text: string | undefined): Kick[] {
   }
 }
 
-export const useIsKicked = (): boolean => useLab(({ view }) => KEY in view.settings);
+export const useHasKicks = (): boolean => useLab(({ view }) => KEY in view.settings);
+export const useHasNoise = (): boolean => useLab(({ view }) => NOISE_KEY in view.settings);
+/** The flight in view meets something that the problem does not state. */
+export const useIsKicked = (): boolean =>
+  useLab(({ view }) => KEY in view.settings || NOISE_KEY in view.settings);
 export const undoKicks = (): void => changeSetting(KEY, '');
 
 const short = (value: number): number => Number(value.toPrecision(3));
 
-function pushOf(
-  { summary: { field, states, startCount }, flights }: Result,
-  state: number,
-  sign: number,
-): Kick['by'] {
+function sizeOfStart({ summary: { startCount }, flights }: Result): number {
   const flight = flights.find((own) => own.length > 0)?.[within(useLab.getState().view.start, startCount)];
   const start = flight?.states.subarray(0, flight.finalState.length) ?? [];
-  const size = SIZE.ofStart * (Array.from(start).reduce((most, x) => Math.max(most, Math.abs(x)), 0) || 1);
+  return Array.from(start).reduce((most, x) => Math.max(most, Math.abs(x)), 0) || 1;
+}
+
+export function switchNoise(result: Result, on: boolean): void {
+  const { field, states } = result.summary;
+  const span = field ? Infinity : Math.min(...states.map(({ min, max }) => max - min));
+  const level = Number.isFinite(span) ? NOISE.ofBox * span : NOISE.ofStart * sizeOfStart(result);
+  changeSetting(NOISE_KEY, on ? String(Number(level.toPrecision(2))) : '');
+}
+
+function pushOf(result: Result, state: number, sign: number): Kick['by'] {
+  const { field, states } = result.summary;
+  const size = SIZE.ofStart * sizeOfStart(result);
   if (field) {
     const distances = field.space.map(({ name, nodes }) => {
       const [from, to] = [nodes[0], nodes[nodes.length - 1]];
@@ -56,16 +70,21 @@ export function kick(result: Result, state: number, sign: number): void {
 
 const flyKicked = coalesce(async () => {
   const { result, view } = useLab.getState();
-  const text = view.settings[KEY];
-  if (!result?.complete || !text) return useLab.setState({ kicked: undefined });
+  const [text, level] = [view.settings[KEY], view.settings[NOISE_KEY]];
+  if (!result?.complete || !(text || level)) return useLab.setState({ kicked: undefined });
   const start = within(view.start, result.summary.startCount);
-  const flights = await client.call((session) => session.flyKicked(result.job.id, start, readKicks(text)));
+  const noise = level ? Number(level) : undefined;
+  const flights = await client.call((session) =>
+    session.flyKicked(result.job.id, start, readKicks(text), noise),
+  );
   useLab.setState({ kicked: flights && { job: result.job, start, flights } });
 });
 
 export function connectKicks(): void {
   useLab.subscribe(({ view, result }, before) => {
-    const [text, old] = [view.settings[KEY], before.view.settings[KEY]];
+    const [text, old] = [view, before.view].map(({ settings }) =>
+      [KEY, NOISE_KEY].map((key) => settings[key] ?? '').join(''),
+    );
     const isNew =
       view.start !== before.view.start ||
       result?.job !== before.result?.job ||
