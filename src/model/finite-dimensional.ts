@@ -13,7 +13,7 @@ import { marginOf } from './target';
 /** `traits.costUsesTime` speaks here of the running cost alone. */
 export interface RunningPart extends Pick<
   Model,
-  'dynamics' | 'runningCost' | 'traits' | 'formulas' | 'disturbances'
+  'dynamics' | 'runningCost' | 'traits' | 'formulas' | 'writeOut' | 'disturbances'
 > {
   derivatives: RunningDerivatives;
 }

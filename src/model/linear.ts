@@ -20,7 +20,9 @@ import { InputError } from '../scenario/input-error';
 import type { ResolvedLinear } from '../scenario/resolved';
 import { slotNames } from './compile';
 import { finiteDimensionalModel, type RunningPart } from './finite-dimensional';
+import { lazy } from './lazy';
 import { controlSlot, type Formulas, type Model, stateSlot, type Vector } from './model';
+import { MOST_WRITTEN_VARIABLES } from './symbolic';
 
 /** Up to this many states and controls, a linear model offers its formulas too. */
 const MOST_FORMULA_VARIABLES = 16;
@@ -117,6 +119,7 @@ function runningPart(system: System): RunningPart {
       costUsesTime: false,
     },
     formulas: n + m <= MOST_FORMULA_VARIABLES ? formulasOf(system) : undefined,
+    writeOut: n + m <= MOST_WRITTEN_VARIABLES ? lazy(() => formulasOf(system)) : undefined,
   };
 }
 

@@ -124,6 +124,8 @@ export interface Model {
 
   /** Present when the model is small enough for a solver to generate code from. */
   formulas?: Formulas;
+  /** All its formulas, a game's in `disturbanceSlot(k)` too, if it is small enough to write out. See `symbolic.ts`. */
+  writeOut?(): Formulas;
   /** The formulas behind `terminalCost`, the boundary's `cost` and `targetMargin`, in the same slots. */
   endFormulas?: { terminalCost: Expr; exitCost?: Expr; targetMargin?: Expr };
   field?: Field;

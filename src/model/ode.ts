@@ -46,6 +46,7 @@ export function odeModel(problem: ResolvedOde): Model {
     ...compileFormulas(formulas, controls.length),
     // A solver of the game relies on the traits for every w, not only for w = 0.
     traits: traitsOf({ dynamics, runningCost }, controls.length),
+    writeOut: () => ({ dynamics, runningCost }),
     disturbances: {
       axes: disturbances,
       dynamics: compileVector('x, u, w, t', dynamics),

@@ -3,12 +3,21 @@ import { negate } from '../../formula/simplify';
 import { type Expr, number, variable } from '../../formula/tree';
 import type { FieldPath } from '../../scenario/input-error';
 import type { ResolvedPde } from '../../scenario/resolved';
-import { compileVector, NO_VALUES } from '../compile';
+import { compileVector, disturbanceSlot, NO_VALUES, slotNames } from '../compile';
 import { alternativesOf, conditionsOf } from '../conditions';
 import { restControl } from '../controls';
 import { describePoint, notFinite } from '../domain-check';
 import { lazy } from '../lazy';
-import type { Derivatives, Model, Traits, Vector } from '../model';
+import {
+  controlSlot,
+  type Derivatives,
+  type Formulas,
+  type Model,
+  stateSlot,
+  type Traits,
+  type Vector,
+} from '../model';
+import { MOST_WRITTEN_VARIABLES } from '../symbolic';
 import { marginOf } from '../target';
 import { Discretisation } from './discretisation';
 import { FieldDerivatives } from './field-derivatives';
@@ -20,6 +29,7 @@ import { referenceStates } from './reference';
 import { joined, stackedRates } from './system';
 import { rippleWarnings, upwinded } from './transport';
 import { uncertaintyOf } from './uncertainty';
+import { writeOut } from './write-out';
 
 const ONE_NODE = Int32Array.of(0);
 
@@ -83,8 +93,26 @@ function derivativesOf(dynamics: Rates, formulas: FieldFormula[], rest: Vector):
   };
 }
 
+interface Equations {
+  rates: Rates;
+  cost: FieldFormula;
+}
+
+function writtenOut(
+  { rates, cost }: Equations,
+  counts: [states: number, controls: number, disturbances: number],
+): Formulas {
+  const inputs = [stateSlot, controlSlot, disturbanceSlot]
+    .flatMap((slot, k) => slotNames(slot, counts[k]))
+    .map(variable);
+  return { dynamics: rates.writeOut(inputs), runningCost: writeOut(cost, inputs)[0] };
+}
+
 /** The game is the same equation with the disturbances as further controls. */
-function gameOf(problem: ResolvedPde, tracked: (t: number) => Vector): Model['disturbances'] {
+function gameOf(
+  problem: ResolvedPde,
+  tracked: (t: number) => Vector,
+): Pick<Model, 'disturbances'> & Equations {
   const { controls, disturbances, maximize, runningCost } = problem;
   const joint = new Discretisation({
     ...problem,
@@ -105,9 +133,13 @@ function gameOf(problem: ResolvedPde, tracked: (t: number) => Vector): Model['di
     return inputs;
   };
   return {
-    axes: disturbances,
-    dynamics: (x, u, w, t, out) => out.set(rates.evaluate(x, join(u, w), t)),
-    runningCost: (x, u, w, t) => cost.evaluate(x, join(u, w), t)[0],
+    rates,
+    cost,
+    disturbances: {
+      axes: disturbances,
+      dynamics: (x, u, w, t, out) => out.set(rates.evaluate(x, join(u, w), t)),
+      runningCost: (x, u, w, t) => cost.evaluate(x, join(u, w), t)[0],
+    },
   };
 }
 
@@ -186,6 +218,9 @@ export function pdeModel(problem: ResolvedPde): { model: Model; starts: Vector[]
   if (horizon.kind === 'finite') traits.terminalDegree = terminalCost.degreeIn({ states: true });
   if (target) traits.costUsesTime ||= terminalCost.degreeIn({ time: true }) > 0;
 
+  const game = problem.disturbances.length ? gameOf(problem, (t) => tracked()(t)) : undefined;
+  const canWriteOut = stateCount + controlCount <= MOST_WRITTEN_VARIABLES && reference?.kind !== 'trajectory';
+
   const model: Model = {
     stateCount,
     controlCount,
@@ -217,7 +252,16 @@ export function pdeModel(problem: ResolvedPde): { model: Model; starts: Vector[]
     targetMargin: target && ofState(marginOf(target)),
     targetPieces: target && lazy(() => alternativesOf(target, ofState)),
     terminalConstraint: terminalConstraint && conditionsOf(terminalConstraint, ofState),
-    disturbances: problem.disturbances.length ? gameOf(problem, (t) => tracked()(t)) : undefined,
+    disturbances: game?.disturbances,
+    writeOut: canWriteOut
+      ? lazy(() =>
+          writtenOut(game ?? { rates, cost: runningCost }, [
+            stateCount,
+            controlCount,
+            problem.disturbances.length,
+          ]),
+        )
+      : undefined,
     ...uncertaintyOf(problem, discretisation, rest),
     derivatives: derivativesOf(rates, [runningCost, terminalCost], rest),
     field: {

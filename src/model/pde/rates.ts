@@ -5,7 +5,14 @@ import { type Expr, number, substitute, variable, variablesOf } from '../../form
 import { BandedLu } from '../../numerics/banded-lu';
 import { addScaled, rowOf, transpose, zeros } from '../../numerics/dense';
 import type { Matrix, SparseMatrix, SparsePattern } from '../../numerics/matrix-types';
-import { applySparse, type Entry, forEachEntry, fromEntries, onPattern } from '../../numerics/sparse';
+import {
+  applySparse,
+  type Entry,
+  forEachEntry,
+  fromEntries,
+  onPattern,
+  toDense,
+} from '../../numerics/sparse';
 import { InputError } from '../../scenario/input-error';
 import { lazy } from '../lazy';
 import type { Vector } from '../model';
@@ -16,16 +23,20 @@ import { hatFunctions } from './gauss-points';
 import { fixesValue, isPeriodic, type Side } from './mesh';
 import { positionSlot } from './nodal-formula';
 import { sealIntegrals } from './transport';
+import { writeOut } from './write-out';
 
 export interface Rates extends Pick<FieldDerivatives, 'pattern' | 'jacobian'> {
   /** In an array that the next call overwrites. */
   evaluate(x: Vector, u: Vector, t: number): Vector;
+  /** The rates as formulas in the given states and controls. */
+  writeOut(inputs: Expr[]): Expr[];
 }
 
 export function differenceRates(formula: FieldFormula): Rates {
   const derivatives = new FieldDerivatives(formula);
   return {
     evaluate: (x, u, t) => formula.evaluate(x, u, t),
+    writeOut: (inputs) => writeOut(formula, inputs),
     pattern: derivatives.pattern,
     jacobian: (...args) => derivatives.jacobian(...args),
   };
@@ -156,6 +167,17 @@ export function elementRates(discretisation: Discretisation, equation: Expr): Ra
       }
       mass.solve(rates);
       return rates;
+    },
+    writeOut(inputs) {
+      const summands = Array.from({ length: n }, (): Expr[] => []);
+      for (const { formula, tests } of terms) {
+        const columns = transpose(toDense(tests));
+        writeOut(formula, inputs).forEach((atSite, site) => {
+          mass.solve(rowOf(columns, site));
+          rowOf(columns, site).forEach((weight, i) => summands[i].push(multiply(number(weight), atSite)));
+        });
+      }
+      return summands.map(sum);
     },
     pattern: lazy((): SparsePattern => fullPattern(n, n)),
     jacobian(x, u, t, ofStates, ofControls) {

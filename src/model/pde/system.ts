@@ -28,6 +28,7 @@ export function stackedRates(parts: Rates[], rows: number, controlCount: number)
       parts.forEach((part, k) => rates.set(part.evaluate(x, u, t), k * rows));
       return rates;
     },
+    writeOut: (inputs) => parts.flatMap((part) => part.writeOut(inputs)),
     pattern,
     jacobian(x, u, t, byState, byControl) {
       const { rowStart } = pattern();
