@@ -67,6 +67,12 @@ const CASES = {
   'LQR with a list of controls': [ode({ controlSet: { kind: 'list', vectors: [[-1], [0], [0.5]] } }), 'lqr'],
   'LQR over a finite horizon': [ode({ ...twoControls, horizon: deadline }), 'lqr'],
   'LQR in steps': [ode({ ...stepwise, horizon: { ...deadline, time: 6 } }), 'lqr'],
+  'a power series with a wrapped angle': [ode(pendulum), 'albrekht', { degree: 6, region: false }],
+  'a power series on Riccati modes': [
+    { ...heat({ kind: 'infinite' }), reduction: { basis: 'riccati', modes: 2 } },
+    'albrekht',
+    { region: false },
+  ],
   'LQR for a PDE': [heat({ kind: 'infinite' }), 'lqr'],
   'the closed form with its smooth gradient': [ode({}), 'value-iteration', coarse],
   'polished values on a periodic axis': [
@@ -130,8 +136,8 @@ const CASES = {
 };
 
 /** States in and around the box, some near its middle, with the control that the app gives there. */
-async function solved(scenario, method, options = {}) {
-  const study = new Study(checkScenario({ version: 1, ...scenario, runs: [{ method, options }] }));
+async function solved({ reduction, ...scenario }, method, options = {}) {
+  const study = new Study(checkScenario({ version: 1, ...scenario, runs: [{ method, options, reduction }] }));
   const [run] = study.runs;
   await run.start();
   run.advance(Infinity);

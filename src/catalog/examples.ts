@@ -29,6 +29,13 @@ const GROUPS: Record<string, string> = {
   tree: 'Dynamic programming on a tree: tests of Alla, Falcone and Saluzzi',
   shepard: 'Scattered nodes: tests of Alla, Oliveira and Santin',
   pod: 'POD and HJB: tests of Alla’s thesis',
+  'adaptive-pod': 'Adaptive POD: tests of Alla’s thesis',
+  'pod-lax-friedrichs': 'Boundary control of Burgers: tests of Kunisch and Xie',
+  parametric: 'Feedback for a family of parameters: tests of Alla, Haasdonk and Schmidt',
+  series: 'Power series and patches: tests of Aguilar and Krener',
+  bilinear: 'Fokker–Planck control: tests of Breiten, Kunisch and Pfeiffer',
+  galerkin: 'Polynomial Galerkin: tests of Kalise and Kunisch',
+  robust: 'H∞ control: tests of Milić and others, and of Kalise, Kundu and Kunisch',
   mpc: 'Model predictive control: tests of Alla’s thesis',
 };
 

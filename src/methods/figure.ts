@@ -1,4 +1,5 @@
 /** Figures are plain data. Every label is text, never markup. */
+import type { Expr } from '../formula/tree';
 
 export interface FigureAxis {
   label: string;
@@ -63,4 +64,10 @@ export interface TableFigure extends Captioned {
   rows: (string | number)[][];
 }
 
-export type Figure = LinesFigure | FieldFigure | TableFigure;
+/** Typeset from trees, so that names stay text. */
+export interface PolynomialsFigure extends Captioned {
+  kind: 'polynomials';
+  lines: { name: string; terms: { coefficient: number; monomial: Expr }[]; omitted: number }[];
+}
+
+export type Figure = LinesFigure | FieldFigure | TableFigure | PolynomialsFigure;

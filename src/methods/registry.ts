@@ -9,6 +9,8 @@ import { valueIteration } from './grid/value-iteration/method';
 import { shepard } from './mesh-free/shepard/method';
 import { treeDp } from './mesh-free/tree-dp/method';
 import type { Method } from './method';
+import { albrekht } from './polynomial/albrekht/method';
+import { hinfGradient } from './polynomial/hinf-gradient/method';
 import { balancedTruncation } from './reduction/balanced-truncation/method';
 import { podHjb } from './reduction/pod-hjb/method';
 import { differentialRiccati } from './riccati/differential-riccati/method';
@@ -36,6 +38,8 @@ export const METHODS: readonly Method[] = [
   sdre,
   sdreLowRank,
   krylovRiccati,
+  albrekht,
+  hinfGradient,
   balancedTruncation,
   podHjb,
   pontryagin,

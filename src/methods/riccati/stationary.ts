@@ -63,7 +63,7 @@ export function* designRegulator(model: Model): Work<Regulator> {
     ? { A: scale(A, Math.exp(-halfRate)), B: scale(B, Math.exp(-halfRate)) }
     : { A: shift(A, -halfRate), B };
   const riccati = yield* solveRiccati({ ...discounted, Q, R, N }, { discrete });
-  if (!riccati.solved) throw new SolverFailure(explain(model, riccati));
+  if (!riccati.solved) throw new SolverFailure(explainFailure(model, riccati));
 
   const { s, k, c, lastingCost } = affineTerms(model, linearisation, A, riccati);
   const law = { states: model.states, equilibrium, gain: fromBlocks([[riccati.gain, k]]) };
@@ -146,7 +146,7 @@ export function describeMode({ re, im }: Complex): string {
   return im === 0 ? real : `${real} ± ${brief(Math.abs(im))}i`;
 }
 
-function explain(model: Model, failure: RiccatiFailure): string {
+export function explainFailure(model: Model, failure: RiccatiFailure): string {
   if (!('mode' in failure))
     return failure.reason === 'control-weight' ? `LQR ${controlWeightNeed(model)}.` : UNBOUNDED;
   const mode = `the mode with eigenvalue ${describeMode(undiscounted(model, failure.mode))}`;

@@ -13,6 +13,7 @@ import { extent, padded } from '../plot/range';
 import { Card } from '../widgets/card';
 import { formatNumber, plainName } from '../widgets/format';
 import { FrameControls, useFrame } from './frames';
+import { Polynomials } from './polynomials';
 
 interface Props<Kind = Figure> {
   figure: Kind;
@@ -141,6 +142,7 @@ export function Table({
 
 export function FigureView({ figure, legend }: Props): ReactElement {
   if (figure.kind === 'lines') return <Lines figure={figure} legend={legend} />;
+  if (figure.kind === 'polynomials') return <Polynomials figure={figure} />;
   return figure.kind === 'field' ? <Values figure={figure} /> : <Table figure={figure} />;
 }
 
@@ -154,7 +156,7 @@ export function FigureCard({ figure, legend, aside }: Props & { aside?: ReactNod
       footer={figure.caption}
     >
       <FigureView figure={figure} legend={legend} />
-      {figure.kind !== 'table' && figure.frames && (
+      {'frames' in figure && figure.frames && (
         <FrameControls title={figure.title} times={figure.frames.times} />
       )}
     </Card>
