@@ -6,7 +6,7 @@ import { expectsSmoothValue } from './smoothness';
 export const highOrderSemiLagrangian: Method<HighOrderOptions> = {
   id: 'high-order-semi-lagrangian',
   title: 'High-order semi-Lagrangian',
-  family: 'grid',
+  family: 'Grid',
   citation:
     'J. Garcke and I. Kalmykov, "Efficient higher order time discretization schemes for Hamilton-Jacobi-Bellman ' +
     'equations based on diagonally implicit symplectic Runge-Kutta methods", 2017.',

@@ -5,7 +5,7 @@ import { type LaxFriedrichsOptions, laxFriedrichsOptions } from './options';
 export const laxFriedrichs: Method<LaxFriedrichsOptions> = {
   id: 'lax-friedrichs',
   title: 'Local Lax–Friedrichs',
-  family: 'grid',
+  family: 'Grid',
   citation:
     'K. Kunisch and L. Xie, "POD-based feedback control of the Burgers equation by solving the evolutionary HJB ' +
     'equation", 2005.',

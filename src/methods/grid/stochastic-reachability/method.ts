@@ -13,7 +13,7 @@ const layerCount = ({ ramp, layers }: ReachOptions): number => (ramp > 0 ? layer
 export const stochasticReachability: Method<ReachOptions> = {
   id: 'stochastic-reachability',
   title: 'Stochastic reachability',
-  family: 'grid',
+  family: 'Grid',
   citation:
     'M. Assellaou and A. Picarelli, "A Hamilton-Jacobi-Bellman approach for the numerical computation of ' +
     'probabilistic state constrained reachable sets", 2018.',
