@@ -72,7 +72,7 @@ const SAMPLES = [21, 7, 5];
 
 const product = (factors: number[]): number => factors.reduce((a, b) => a * b, 1);
 
-function checkLength(name: string, value: number | number[], wanted: number, what: string): void {
+export function checkLength(name: string, value: number | number[], wanted: number, what: string): void {
   if (!Array.isArray(value) || value.length === wanted) return;
   throw InputError.at(
     [name],
