@@ -12,7 +12,7 @@ import type { Run } from './run';
 import { conclude } from './simulate';
 import { chatterWatch, stepFollower } from './simulation/continuous';
 import { type Ending, Journey } from './simulation/journey';
-import { Tape } from './tape';
+import { Tape } from '../numerics/tape';
 
 /** The driver's control is held for one tick: this share of the run, or one step of a map. */
 const TICKS = 900;

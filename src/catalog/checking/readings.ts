@@ -6,7 +6,7 @@ import { linspace } from '../../numerics/axis';
 import { maxNorm } from '../../numerics/dense';
 import type { Flight } from '../../study/results';
 import type { Run } from '../../study/run';
-import { Tape } from '../../study/tape';
+import { Tape } from '../../numerics/tape';
 
 /** What is kept of a run, so that its solution can be freed. */
 export interface Measured {

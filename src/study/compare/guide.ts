@@ -19,7 +19,7 @@ import { invert, leftDivide } from '../../numerics/lu';
 import type { Matrix } from '../../numerics/matrix-types';
 import { toDense } from '../../numerics/sparse';
 import type { Trajectory } from '../results';
-import { Tape } from '../tape';
+import { Tape } from '../../numerics/tape';
 import { type Payment, rankRows } from './gaps';
 
 export type GuidePath = Pick<Trajectory, 'times' | 'states' | 'controls'>;

@@ -7,7 +7,7 @@ import { norm } from '../../numerics/dense';
 import { largestOver, narrowestSide, restState } from '../goal';
 import type { Outcome, Trajectory } from '../results';
 import { quantile } from '../statistics';
-import { Tape } from '../tape';
+import { Tape } from '../../numerics/tape';
 import type { Watcher } from './trial';
 
 /** The 5th, 50th and 95th percentile at each time, over the runs that are still going; NaN once none is. */

@@ -8,7 +8,7 @@ import { parseOrThrow } from '../../scenario/issues';
 import { flightOf } from '../flight';
 import type { Flight, Trajectory } from '../results';
 import type { Run } from '../run';
-import { Tape } from '../tape';
+import { Tape } from '../../numerics/tape';
 import { every, PARTIAL_MS, solutionOf, type Work, type WorkProgress } from '../work';
 import { readConditions } from './conditions';
 import { bandTimes, Ensemble, type EnsembleSummary, failureRule } from './ensemble';

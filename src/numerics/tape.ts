@@ -1,18 +1,16 @@
-import type { Vector } from '../model/model';
-
 /** Vectors at ascending times, joined by straight lines. Two rows at one time make a jump. */
 export class Tape {
   readonly times: number[] = [];
-  private readonly rows: Vector[] = [];
+  private readonly rows: Float64Array[] = [];
 
   /** Keeps `row` itself. */
-  add(t: number, row: Vector): void {
+  add(t: number, row: Float64Array): void {
     this.times.push(t);
     this.rows.push(row);
   }
 
   /** At a jump, the later row; beyond the end, the last. */
-  read(t: number, out: Vector): void {
+  read(t: number, out: Float64Array): void {
     const { times, rows } = this;
     let low = 0;
     for (let high = times.length; high - low > 1;) {
