@@ -13,6 +13,7 @@ import { albrekht } from './polynomial/albrekht/method';
 import { hinfGradient } from './polynomial/hinf-gradient/method';
 import { balancedTruncation } from './reduction/balanced-truncation/method';
 import { podHjb } from './reduction/pod-hjb/method';
+import { podLaxFriedrichs } from './reduction/pod-lax-friedrichs/method';
 import { differentialRiccati } from './riccati/differential-riccati/method';
 import { krylovRiccati } from './riccati/krylov-riccati/method';
 import { lqg } from './riccati/lqg/method';
@@ -42,6 +43,7 @@ export const METHODS: readonly Method[] = [
   hinfGradient,
   balancedTruncation,
   podHjb,
+  podLaxFriedrichs,
   pontryagin,
   treeDp,
   shepard,
