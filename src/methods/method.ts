@@ -1,8 +1,19 @@
 import type { z } from 'zod';
 import type { Model, Vector } from '../model/model';
+import type { Slider } from '../scenario/resolved';
 import type { Colleague, Routine } from './colleague';
 import type { Figure } from './figure';
 import type { Estimate, Solution } from './solution';
+
+/** The problems that a scenario's sliders reach. */
+export interface Family {
+  /** In the scenario's order. A `derived` value is a formula, which may follow other parameters. */
+  parameters: (Slider & { derived: boolean })[];
+  /** Throws `InputError` where the problem is not valid at these values. */
+  at(values: Record<string, number>): { model: Model; starts: Vector[] };
+  /** Equal for two scenarios only if their problems differ in nothing but the values of the `free` parameters. */
+  identity(free: string[], options: { withStarts: boolean }): string;
+}
 
 /** What a scenario asks of any method. */
 export interface Setting {
@@ -10,6 +21,8 @@ export interface Setting {
   starts: Vector[];
   duration: number;
   seed: number;
+  /** The family of the scenario's own model. A method that hands on another model must not rely on it. */
+  family?: Family;
 }
 
 export interface Task<Options> extends Setting {
@@ -73,6 +86,8 @@ export interface Method<Options extends object = object> {
   /** What to call the prediction, where it is no approximation of the value function. */
   predictionName?: string;
   extensions: readonly Extension[];
+  /** Its solutions have a `lens`, for the microscope. */
+  hasLens?: boolean;
   /** The answer is the best path from each start, not a feedback for all states. */
   openLoop?: boolean;
   /** An open-loop method that improves a given path to a local optimum, and so can measure the gaps of others. */

@@ -9,6 +9,7 @@ import { parseOrThrow } from '../scenario/issues';
 import { LIMITS } from '../scenario/limits';
 import { resolveScenario } from '../scenario/resolve';
 import { hireColleagues } from './colleagues';
+import { familyOf } from './family';
 import { heaviness } from './heaviness';
 import { proposeMethod } from './proposal';
 import type { StudySummary } from './results';
@@ -67,9 +68,9 @@ export class Study {
   readonly summary: StudySummary;
 
   constructor(scenario: Scenario) {
-    const { problem, duration, seed } = resolveScenario(scenario);
+    const { problem, sliders, duration, seed } = resolveScenario(scenario);
     const { model, starts } = buildModel(problem);
-    this.setting = { model, starts, duration, seed };
+    this.setting = { model, starts, duration, seed, family: familyOf(scenario, sliders) };
 
     const plans = scenario.runs.map((spec, index) => plan(spec, index, this.setting));
     this.runs = plans.map(
