@@ -8,6 +8,7 @@ type Shared = Omit<Method<GridOptions>, 'id' | 'title' | 'explanation' | 'option
 /** What the three solvers of the semi-Lagrangian scheme declare alike. */
 export const gridFamily = (solver: GridSolver): Shared => ({
   family: 'Grid',
+  hasLens: true,
   citation:
     'A. Alla, M. Falcone and D. Kalise, "An efficient policy iteration algorithm for dynamic programming ' +
     'equations", 2015.',

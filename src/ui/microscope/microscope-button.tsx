@@ -2,7 +2,7 @@ import type { ReactElement } from 'react';
 import { findMethod } from '../../methods/registry';
 import { openMicroscope } from './settings';
 
-export const isGridMethod = (id: string): boolean => findMethod(id)?.family === 'grid';
+export const isGridMethod = (id: string): boolean => findMethod(id)?.hasLens === true;
 
 export function MicroscopeButton(): ReactElement {
   const label = 'Magnify the Bellman update at the start';

@@ -16,7 +16,7 @@ export function* solvePaired(
   solve: Solve<object>,
 ): Solver {
   const { nodes } = task.options as { nodes?: number | number[] };
-  const hasGrid = method.family.toLowerCase() === 'grid' && nodes !== undefined;
+  const hasGrid = method.family === 'Grid' && nodes !== undefined;
   const recipe: Recipe = {
     ...pairing,
     nodes: hasGrid ? nodes : (TABLE_NODES[pairing.modes - 1] ?? 3),
