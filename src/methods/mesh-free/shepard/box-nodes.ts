@@ -4,7 +4,7 @@ import { confine, displacement, linspace } from '../../../numerics/axis';
 import { Random } from '../../../numerics/random';
 import type { Solver } from '../../method';
 import { boxMetric, type Cloud, meanWidth } from './cloud';
-import { KdTree } from './kd-tree';
+import { KdTree } from '../../../numerics/kd-tree';
 
 const LLOYD = { steps: 15, pointsPerNode: 100, mostPoints: 40_000 };
 

@@ -3,7 +3,7 @@ import type { Model, Vector } from '../../../model/model';
 import { isBounded } from '../../../numerics/axis';
 import { pod } from '../../reduction/pod';
 import { Subspace } from '../../reduction/subspace';
-import type { KdTree } from './kd-tree';
+import type { KdTree } from '../../../numerics/kd-tree';
 
 const POD = { modes: 20, snapshots: 160, noise: 1e-4 };
 

@@ -6,7 +6,7 @@ import type { Solver } from '../../method';
 import { boxAround } from '../../reduction/box';
 import type { Estimate } from '../../solution';
 import { type Cloud, meanWidth, shepardAverage } from './cloud';
-import { KdTree } from './kd-tree';
+import { KdTree } from '../../../numerics/kd-tree';
 import type { Scheme } from './scheme';
 import { holdControl, isOutside } from './stepper';
 import { inTarget } from './target';

@@ -4,7 +4,7 @@ import type { Solver } from '../../method';
 import { distance } from '../../reduction/subspace';
 import { SolverFailure } from '../../solution';
 import { boxMetric, type Cloud, innerProduct, largestNeighbourDistance, podMetric } from './cloud';
-import { KdTree } from './kd-tree';
+import { KdTree } from '../../../numerics/kd-tree';
 import { fillsBox, MOST_SEED_STEPS } from './options';
 import { holdControl, isOutside } from './stepper';
 

@@ -6,7 +6,7 @@ import { loadExample } from '../../../catalog/examples';
 import { Random } from '../../../numerics/random';
 import { flyKicked } from '../../../study/stress/kicked';
 import { iterate, tabulate, weigh } from './iteration';
-import { KdTree } from './kd-tree';
+import { KdTree } from '../../../numerics/kd-tree';
 import { layOut, sampledControls } from './layout';
 import { shepard } from './method';
 import { bestOf, searchShapes } from './selection';

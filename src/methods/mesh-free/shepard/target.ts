@@ -2,7 +2,7 @@ import type { Model, Vector } from '../../../model/model';
 import { confine } from '../../../numerics/axis';
 import { SolverFailure } from '../../solution';
 import type { Cloud } from './cloud';
-import { KdTree } from './kd-tree';
+import { KdTree } from '../../../numerics/kd-tree';
 
 export const inTarget = ({ targetMargin }: Model, x: Vector): boolean =>
   !!targetMargin && targetMargin(x) <= 1e-12;

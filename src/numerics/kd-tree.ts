@@ -1,4 +1,4 @@
-import type { Vector } from '../../../model/model';
+type Vector = Float64Array;
 
 const LEAF = 10;
 
