@@ -6,6 +6,8 @@ import type { Expr } from '../formula/tree';
 import type { Axis } from '../numerics/axis';
 import type { Matrix, SparseMatrix, SparsePattern } from '../numerics/matrix-types';
 import type { ControlSet } from '../scenario/resolved';
+import type { FieldFormula } from './pde/field-formula';
+import type { Rates } from './pde/rates';
 import type { SplitMatrix } from './split-matrix';
 
 export type Vector = Float64Array;
@@ -129,6 +131,8 @@ export interface Model {
   /** The formulas behind `terminalCost`, the boundary's `cost` and `targetMargin`, in the same slots. */
   endFormulas?: { terminalCost: Expr; exitCost?: Expr; targetMargin?: Expr };
   field?: Field;
+  /** A PDE's formulas site by site, so that a reduced model can evaluate them at a few sites only. */
+  nodal?: { ratesAlong: Rates['along']; runningCost: FieldFormula; terminalCost: FieldFormula };
   /** Only as given by the user; `findEquilibrium` supplies the default. */
   equilibrium?: { state: Vector; control: Vector };
   /** With the model's sign. */

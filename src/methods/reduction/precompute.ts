@@ -1,6 +1,7 @@
 /**
  * Frees a Galerkin model from the full dimension. Dynamics or a cost that are polynomial become their own
- * coefficients, exactly. Others are evaluated once per node of a grid and interpolated in the state.
+ * coefficients, exactly, if those are few. For a PDE, DEIM does the rest. Other models are evaluated once per node
+ * of a grid and interpolated in the state.
  */
 import { type Expr, number, variable } from '../../formula/tree';
 import { compileVector, disturbanceSlot, slotNames } from '../../model/compile';
@@ -108,8 +109,15 @@ function asTable(part: Part, grid: Grid, controls: Axis[]): Evaluate {
   };
 }
 
+/** The same reduced model by DEIM: see `deim/model.ts`. */
+export interface Interpolated {
+  model: Model;
+  /** The solver keeps to a few times, so that it pays to find exact coefficients for each. */
+  fewTimes: boolean;
+}
+
 /** The reduced model on the grid's box. `controlRange` bounds the controls that will mostly be tried. */
-export function precompute(reduced: Model, grid: Grid, controlRange: Axis[]): Model {
+export function precompute(reduced: Model, grid: Grid, controlRange: Axis[], deim?: Interpolated): Model {
   const { traits, stateCount, controlCount } = reduced;
   const [dynamics, cost] = [
     {
@@ -127,25 +135,33 @@ export function precompute(reduced: Model, grid: Grid, controlRange: Axis[]): Mo
       controlDegree: traits.quadraticInControl ? 2 : Infinity,
       usesTime: traits.costUsesTime,
     },
-  ].map(
-    (part) => asPolynomial(part, grid.axes, controlRange) ?? { evaluate: asTable(part, grid, controlRange) },
-  );
+  ].map((part): ReturnType<typeof asPolynomial> => {
+    if (deim && part.usesTime && !deim.fewTimes) return undefined;
+    const polynomial = asPolynomial(part, grid.axes, controlRange);
+    return polynomial ?? (deim ? undefined : { evaluate: asTable(part, grid, controlRange) });
+  });
 
-  const boxed = { ...reduced, states: [...grid.axes] };
-  if (dynamics.formulas && cost.formulas) {
-    const compiled = compileFormulas(
-      { dynamics: dynamics.formulas, runningCost: cost.formulas[0] },
-      controlCount,
-    );
-    return { ...boxed, ...compiled, derivatives: { ...reduced.derivatives, ...compiled.derivatives } };
-  }
+  const base = deim?.model ?? reduced;
+  const boxed = { ...base, states: [...grid.axes] };
+  const compiled = compileFormulas(
+    {
+      dynamics: dynamics?.formulas ?? grid.axes.map(() => number(0)),
+      runningCost: cost?.formulas?.[0] ?? number(0),
+    },
+    controlCount,
+  );
+  const { statePattern, stateJacobian, controlJacobian, costGradient, costHessian } = compiled.derivatives;
+  const derivatives = {
+    ...base.derivatives,
+    ...(dynamics?.formulas && { statePattern, stateJacobian, controlJacobian }),
+    ...(cost?.formulas && { costGradient, costHessian }),
+  };
+  if (dynamics?.formulas && cost?.formulas) return { ...boxed, ...compiled, derivatives };
   const price = new Float64Array(1);
   return {
     ...boxed,
-    dynamics: dynamics.evaluate,
-    runningCost(x, u, t) {
-      cost.evaluate(x, u, t, price);
-      return price[0];
-    },
+    derivatives,
+    dynamics: dynamics?.evaluate ?? base.dynamics,
+    runningCost: cost ? (x, u, t) => (cost.evaluate(x, u, t, price), price[0]) : base.runningCost,
   };
 }

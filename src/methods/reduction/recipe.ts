@@ -8,6 +8,8 @@ export interface Recipe {
   modes: number;
   /** Of the grid that is laid over the box. */
   nodes: number | number[];
+  /** The inner method follows paths, and lays no grid over the box. */
+  offGrid?: boolean;
   snapshots: 'pilot' | 'free' | 'constant';
   box: 'pilot' | 'constant';
   margin: number;

@@ -8,6 +8,8 @@ import { perAxis } from '../grid/options';
 import type { Solver } from '../method';
 import { SolverFailure } from '../solution';
 import { boxAround, controlRange } from './box';
+import { deimModel } from './deim/model';
+import { trainingOn } from './deim/training';
 import { explore, until } from './exploration';
 import { galerkin } from './galerkin';
 import { type Path, relaxed } from './pilot';
@@ -172,7 +174,16 @@ export function* reduce(task: ReductionTask): Solver<Reduction> {
     .reduce((most, x) => Math.max(most, subspace.distanceTo(x)), 0);
   const around = (held: Vector[]): Reduction => {
     const grid = new Grid(boxAround(held, projected.states, shape), nodes);
-    const reduced = precompute(projected, grid, range);
+    const onGrid = !options.offGrid;
+    const territory = {
+      visited: held,
+      box: onGrid ? grid.axes : undefined,
+      controls: range,
+      rest,
+      end: timeSpan(task),
+    };
+    const deim = model.nodal && deimModel(model, subspace, trainingOn(subspace, territory));
+    const reduced = precompute(projected, grid, range, deim && { model: deim.model, fewTimes: onGrid });
     if (isCentred) reduced.equilibrium = { state: new Float64Array(subspace.dimension), control: rest };
     return {
       basis,

@@ -41,9 +41,10 @@ export class FieldFormula {
   readonly stages: Stage[];
   readonly result: Stage;
   readonly columns: Vector;
-  private readonly nodal: Vector[] = [];
+  /** Per slot `q<k>`, its values on all sites at the last `evaluate`. */
+  readonly nodal: Vector[] = [];
   private readonly stencilInputs: Required<Input>[] = [];
-  private readonly reference?: (t: number) => Vector;
+  readonly reference?: (t: number) => Vector;
   private time = 0;
 
   /** `expr` is in slots. A scalar, such as a cost, is a formula on one node. */

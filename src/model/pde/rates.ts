@@ -25,11 +25,19 @@ import { positionSlot } from './nodal-formula';
 import { sealIntegrals } from './transport';
 import { writeOut } from './write-out';
 
+/** Weighted sums of a formula's values: a row of weights per sum, and an entry per node of the formula. */
+export interface NodalSums {
+  formula: FieldFormula;
+  weights: Vector[];
+}
+
 export interface Rates extends Pick<FieldDerivatives, 'pattern' | 'jacobian'> {
   /** In an array that the next call overwrites. */
   evaluate(x: Vector, u: Vector, t: number): Vector;
   /** The rates as formulas in the given states and controls. */
   writeOut(inputs: Expr[]): Expr[];
+  /** Parts that add up to the products of these rows with the rates. */
+  along(rows: Vector[]): NodalSums[];
 }
 
 export function differenceRates(formula: FieldFormula): Rates {
@@ -37,6 +45,7 @@ export function differenceRates(formula: FieldFormula): Rates {
   return {
     evaluate: (x, u, t) => formula.evaluate(x, u, t),
     writeOut: (inputs) => writeOut(formula, inputs),
+    along: (rows) => [{ formula, weights: rows }],
     pattern: derivatives.pattern,
     jacobian: (...args) => derivatives.jacobian(...args),
   };
@@ -178,6 +187,17 @@ export function elementRates(discretisation: Discretisation, equation: Expr): Ra
         });
       }
       return summands.map(sum);
+    },
+    along(rows) {
+      const solved = rows.map((row) => row.slice());
+      for (const row of solved) mass.solveTransposed(row);
+      return terms.map(({ formula, tests }) => {
+        const weights = rows.map(() => new Float64Array(tests.cols));
+        forEachEntry(tests, (state, site, weight) =>
+          solved.forEach((row, k) => (weights[k][site] += weight * row[state])),
+        );
+        return { formula, weights };
+      });
     },
     pattern: lazy((): SparsePattern => fullPattern(n, n)),
     jacobian(x, u, t, ofStates, ofControls) {

@@ -29,6 +29,8 @@ export function stackedRates(parts: Rates[], rows: number, controlCount: number)
       return rates;
     },
     writeOut: (inputs) => parts.flatMap((part) => part.writeOut(inputs)),
+    along: (whole) =>
+      parts.flatMap((part, k) => part.along(whole.map((row) => row.subarray(k * rows, (k + 1) * rows)))),
     pattern,
     jacobian(x, u, t, byState, byControl) {
       const { rowStart } = pattern();

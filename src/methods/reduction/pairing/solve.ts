@@ -20,6 +20,7 @@ export function* solvePaired(
   const recipe: Recipe = {
     ...pairing,
     nodes: hasGrid ? nodes : (TABLE_NODES[pairing.modes - 1] ?? 3),
+    offGrid: method.family === 'Trajectory',
     snapshots: 'pilot',
     box: 'pilot',
   };
