@@ -60,7 +60,11 @@ function pushed(model: Model, base: Vector, j: number): Vector {
 }
 
 /** Differences from `origins`, at length 1, so that growing and decaying responses count alike. */
-function directions(weights: Vector, states: Vector[], origins: (k: number) => Vector | undefined): Vector[] {
+export function directions(
+  weights: Vector,
+  states: Vector[],
+  origins: (k: number) => Vector | undefined,
+): Vector[] {
   let longest = 0;
   return states.flatMap((state, k) => {
     const origin = origins(k);

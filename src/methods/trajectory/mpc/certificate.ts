@@ -34,8 +34,9 @@ function alphasOf(
   gain: number,
   sampleTime: number,
   steps: number,
+  error: number,
 ): number[] {
-  const overshoot = 1 + controlWeight * (gain / input) ** 2;
+  const overshoot = 1 + controlWeight * (gain / input) ** 2 + error + error ** 2 / 2;
   const sigma = Math.exp(-2 * (freeDecay + gain) * sampleTime);
   const alphas: number[] = [];
   for (let i = 2, eta = overshoot, q = 1; i <= steps; i++) {
@@ -57,8 +58,13 @@ function largestGain({ controls }: Model, { input }: Structure, starts: Vector[]
   return largest;
 }
 
-/** The certificate, or why there is none. */
-export function certify(model: Model, starts: Vector[], sampleTime: number): Certificate | string {
+/** The certificate, or why there is none. A relative `error` of the predictions adds to C as in (5.51). */
+export function certify(
+  model: Model,
+  starts: Vector[],
+  sampleTime: number,
+  error: number = 0,
+): Certificate | string {
   const structure = recognise(model);
   if (typeof structure === 'string') return structure;
   const least = Math.max(0, -structure.freeDecay);
@@ -71,9 +77,9 @@ export function certify(model: Model, starts: Vector[], sampleTime: number): Cer
     { length: SCAN_POINTS + 1 },
     (_, k) => least + (most - least) * 1e-7 ** (1 - k / SCAN_POINTS),
   );
-  const scan = gains.map((gain) => alphasOf(structure, gain, sampleTime, MOST_STEPS));
+  const scan = gains.map((gain) => alphasOf(structure, gain, sampleTime, MOST_STEPS, error));
   const boundAt = (steps: number): Bound => {
-    const alphaOf = (gain: number): number => alphasOf(structure, gain, sampleTime, steps)[steps - 2];
+    const alphaOf = (gain: number): number => alphasOf(structure, gain, sampleTime, steps, error)[steps - 2];
     const peak = scan.reduce((best, alphas, k) => (alphas[steps - 2] > scan[best][steps - 2] ? k : best), 0);
     const refined = goldenMinimum(
       (gain) => -alphaOf(gain),

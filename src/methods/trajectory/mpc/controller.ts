@@ -5,6 +5,9 @@ import type { Vector } from '../../../model/model';
 import type { Solution } from '../../solution';
 import { isSound, type Plan, type Planner } from './planner';
 
+/** How long a flight from a start that is not the scenario's may keep the solver's host busy. */
+export const PATIENCE_MS = 2500;
+
 export function flawOf(plan: Plan | undefined): string | undefined {
   if (!plan) return 'every prediction blows up. Try a nearer start, a shorter horizon or the stiff scheme.';
   if (plan.status === 'infeasible')

@@ -15,6 +15,18 @@ export const distance = ({ weights, states }: Model, from: Vector, to: Vector): 
     weights.reduce((sum, weight, i) => sum + weight * displacement(states[i], from[i], to[i]) ** 2, 0),
   );
 
+/** The L² norm in space and time of the difference of two loops, by the trapezoid rule. */
+export function distanceOfLoops(model: Model, { times, states }: Loop, other: Loop): number {
+  const squares = states
+    .slice(0, other.states.length)
+    .map((x, k) => distance(model, x, other.states[k]) ** 2);
+  return Math.sqrt(
+    squares
+      .slice(1)
+      .reduce((sum, square, k) => sum + ((times[k + 1] - times[k]) * (square + squares[k])) / 2, 0),
+  );
+}
+
 export function predictionFigure(model: Model, { times, states, plans }: Rehearsal): Figure {
   const origin = new Float64Array(model.stateCount);
   const measure = (x: Vector): number => (model.field ? distance(model, origin, x) : x[0]);

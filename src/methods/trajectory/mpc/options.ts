@@ -112,7 +112,12 @@ export function meshOf(
   return mesh;
 }
 
-export function fitMpcOptions(setting: Setting, given: Given): MpcOptions {
+/** The plans have `plannedStates` states, which a reduced model makes fewer than the problem's. */
+export function fitMpcOptions(
+  setting: Setting,
+  given: Given,
+  plannedStates: number = setting.model.stateCount,
+): MpcOptions {
   const { model, starts } = setting;
   const { discrete, horizon, traits } = model;
   for (const name of discrete ? (['sampleTime', 'growth'] as const) : []) {
@@ -136,8 +141,8 @@ export function fitMpcOptions(setting: Setting, given: Given): MpcOptions {
   }
 
   const mayRest = horizon.kind === 'infinite' && !traits.dynamicsUseTime && !traits.costUsesTime;
-  const hasTail = mayRest && model.stateCount <= MOST_FOR_RICCATI;
-  if (given.terminalCost === 'riccati' && model.stateCount > MOST_FOR_RICCATI) {
+  const hasTail = mayRest && plannedStates <= MOST_FOR_RICCATI;
+  if (given.terminalCost === 'riccati' && plannedStates > MOST_FOR_RICCATI) {
     throw InputError.at(['terminalCost'], `"riccati" takes at most ${MOST_FOR_RICCATI} states. Use "none".`);
   }
   const terminalCost = given.terminalCost ?? (hasTail && given.steps === undefined ? 'riccati' : 'none');

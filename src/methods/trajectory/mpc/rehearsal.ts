@@ -64,7 +64,11 @@ export const emptyRehearsal = (start: Vector): Rehearsal => ({
 });
 
 /** Fills `rehearsal`, whose growth shows the progress. Yields the residual of each finished plan. */
-export function rehearse(setting: Setting, planner: Planner, rehearsal: Rehearsal): Iterating<void> {
+export function rehearse(
+  setting: Setting,
+  planner: Pick<Planner, 'options' | 'plan'>,
+  rehearsal: Rehearsal,
+): Iterating<void> {
   let plan: Plan | undefined;
   return closeLoop(setting, planner.options, rehearsal, function* (x, t) {
     const work = planner.plan(x, t, plan);

@@ -7,38 +7,25 @@ import type { Model, Vector } from '../../../model/model';
 import type { Figure } from '../../figure';
 import type { Solver, Task } from '../../method';
 import type { Solution } from '../../solution';
-import type { Iterating } from '../optimise';
 import { byStart, failureWarnings } from '../per-start';
 import { designTail } from '../tail';
 import { type Certificate, certify } from './certificate';
-import { controllerOf } from './controller';
+import { controllerOf, PATIENCE_MS } from './controller';
 import {
   certificateFigure,
   decayFigure,
   distance,
+  distanceOfLoops,
   distributedControlFigures,
   predictionFigure,
 } from './figures';
 import { isClassical, meshOf, type MpcOptions, sampleCount } from './options';
 import { Planner } from './planner';
 import { compare, emptyRehearsal, type Loop, type Rehearsal, rehearse } from './rehearsal';
+import { reporterOn } from './reporter';
 
-/** How long a flight from a start that is not the scenario's may keep the solver's host busy. */
-const PATIENCE_MS = 2500;
 /** Of the horizon, for the figure that compares several. */
 const SHORTER = [0.2, 0.5];
-
-/** The L² norm in space and time of the difference of two loops, by the trapezoid rule. */
-function distanceOfLoops(model: Model, { times, states }: Loop, other: Loop): number {
-  const squares = states
-    .slice(0, other.states.length)
-    .map((x, k) => distance(model, x, other.states[k]) ** 2);
-  return Math.sqrt(
-    squares
-      .slice(1)
-      .reduce((sum, square, k) => sum + ((times[k + 1] - times[k]) * (square + squares[k])) / 2, 0),
-  );
-}
 
 function certificateMetrics(
   { steps, gain, boundAt }: Certificate,
@@ -62,20 +49,8 @@ const breaksBounds = ({ controls: { axes } }: Model, { controls }: Loop): boolea
 export function* solve(task: Task<MpcOptions>): Solver {
   const { model, starts, options } = task;
   const samples = sampleCount(task, options);
-  let iteration = 0;
-  function* reporting<Result>(
-    stage: string,
-    work: Iterating<Result>,
-    fraction?: () => number,
-  ): Solver<Result> {
-    for (let step = work.next(); ; step = work.next()) {
-      if (step.done) return step.value;
-      const isPlan = fraction !== undefined && step.value !== undefined;
-      if (isPlan) iteration++;
-      const residual = isPlan && step.value! < Infinity ? Math.max(step.value!, 1e-16) : undefined;
-      yield { iteration, stage, fraction: fraction?.(), residual };
-    }
-  }
+  const counter = { iteration: 0 };
+  const reporting = reporterOn(counter);
 
   const warnings: string[] = [];
   const wantsTail = options.terminalCost === 'riccati' && model.horizon.kind === 'infinite';
@@ -156,7 +131,7 @@ export function* solve(task: Task<MpcOptions>): Solver {
     forStart: byStart(starts, solutions, (start) => solutionFrom(new Planner(model, options, tail, start))),
     holdTime: model.discrete ? undefined : options.sampleTime,
     converged: solutions.every(({ converged }) => converged),
-    iterations: iteration,
+    iterations: counter.iteration,
     warnings,
     metrics,
     figures,
