@@ -68,6 +68,7 @@ const CASES = {
   'LQR over a finite horizon': [ode({ ...twoControls, horizon: deadline }), 'lqr'],
   'LQR in steps': [ode({ ...stepwise, horizon: { ...deadline, time: 6 } }), 'lqr'],
   'a power series with a wrapped angle': [ode(pendulum), 'albrekht', { degree: 6, region: false }],
+  'patches with a wrapped angle': [ode(pendulum), 'patchy-series', { rings: 4, spacing: 0.2, region: false }],
   'a power series on Riccati modes': [
     { ...heat({ kind: 'infinite' }), reduction: { basis: 'riccati', modes: 2 } },
     'albrekht',

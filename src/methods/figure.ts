@@ -10,7 +10,7 @@ export interface Series {
   name: string;
   x: ArrayLike<number>;
   y: ArrayLike<number>;
-  style?: 'line' | 'dashed' | 'points';
+  style?: 'line' | 'dashed' | 'points' | 'thin';
   /** A shaded range about `y`. */
   band?: { lower: ArrayLike<number>; upper: ArrayLike<number> };
   /** The run whose colour the series takes. */

@@ -11,9 +11,12 @@ import { treeDp } from './mesh-free/tree-dp/method';
 import type { Method } from './method';
 import { albrekht } from './polynomial/albrekht/method';
 import { hinfGradient } from './polynomial/hinf-gradient/method';
+import { patchySeries } from './polynomial/patchy-series/method';
+import { adaptivePodHjb } from './reduction/adaptive-pod-hjb/method';
 import { balancedTruncation } from './reduction/balanced-truncation/method';
 import { podHjb } from './reduction/pod-hjb/method';
 import { podLaxFriedrichs } from './reduction/pod-lax-friedrichs/method';
+import { podMpc } from './reduction/pod-mpc/method';
 import { differentialRiccati } from './riccati/differential-riccati/method';
 import { krylovRiccati } from './riccati/krylov-riccati/method';
 import { lqg } from './riccati/lqg/method';
@@ -40,10 +43,13 @@ export const METHODS: readonly Method[] = [
   sdreLowRank,
   krylovRiccati,
   albrekht,
+  patchySeries,
   hinfGradient,
   balancedTruncation,
   podHjb,
+  adaptivePodHjb,
   podLaxFriedrichs,
+  podMpc,
   pontryagin,
   treeDp,
   shepard,

@@ -75,7 +75,9 @@ function Lines({ figure, legend = true }: Props<LinesFigure>): ReactElement {
       entries: styles,
       traces: [
         ...bands,
-        ...series.map((one, k) => line(one.x, one.y, { ...styles[k], joined: false, large })),
+        ...series.map((one, k) =>
+          line(one.x, one.y, { ...styles[k], joined: false, large, thin: one.style === 'thin' }),
+        ),
       ],
     };
   }, [figure, frame, theme]);

@@ -14,6 +14,7 @@ export interface LineStyle {
   steps?: boolean;
   panel?: number;
   large?: boolean;
+  thin?: boolean;
 }
 
 const DASHES = ['', '7 4', '2 3', '9 3 2 3'];
@@ -31,7 +32,12 @@ export function line(x: ArrayLike<number>, y: ArrayLike<number>, style: LineStyl
     y: Array.from(y, (value) => (Number.isFinite(value) ? value : null)),
     yaxis: panel === 0 ? 'y' : `y${panel + 1}`,
     mode: points ? (joined ? 'lines+markers' : 'markers') : 'lines',
-    line: { color: colour, width: 2.2, dash: (pattern || 'solid') as Dash, shape: steps ? 'hv' : 'linear' },
+    line: {
+      color: colour,
+      width: style.thin ? 0.6 : 2.2,
+      dash: (pattern || 'solid') as Dash,
+      shape: steps ? 'hv' : 'linear',
+    },
     marker: {
       color: colour,
       ...(style.large ? { size: 13, symbol: MARKERS[dash % MARKERS.length] } : { size: 6 }),
