@@ -118,8 +118,9 @@ export interface LinearProblem extends FiniteDimensionalProblem {
   controls?: ControlSpec[];
 }
 
-export const PDE_SCHEMES = ['central', 'upwind', 'elements'] as const;
+export const PDE_SCHEMES = ['central', 'upwind', 'elements', 'chebyshev', 'chebyshev-sum'] as const;
 export type PdeScheme = (typeof PDE_SCHEMES)[number];
+export const isCollocation = (scheme: PdeScheme): boolean => scheme.startsWith('chebyshev');
 
 /** A further unknown of a system. It has the first field's kinds of edges, with the value 0. */
 export interface FieldSpec {

@@ -17,6 +17,8 @@ export const LIMITS = {
   fields: 8,
   /** The mass matrix couples all nodes. */
   elementNodes: 2000,
+  /** Collocation couples all nodes, and its stiffness grows like their fourth power. */
+  chebyshevNodes: 200,
   runs: 50,
   /** Of a run's `reduction`. */
   modes: 16,

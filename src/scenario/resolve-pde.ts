@@ -1,7 +1,14 @@
 import { isNumber } from '../formula/simplify';
 import { number, type Expr } from '../formula/tree';
 import { distributedNames } from './declarations';
-import type { EdgeSpec, PdeProblem, PdeScheme, SpaceSpec, StartSpec } from './document';
+import {
+  type EdgeSpec,
+  isCollocation,
+  type PdeProblem,
+  type PdeScheme,
+  type SpaceSpec,
+  type StartSpec,
+} from './document';
 import type { FieldReader } from './field-reader';
 import type { FieldPath } from './input-error';
 import { quote } from './issues';
@@ -58,8 +65,8 @@ function resolveOtherFields(
       ['problem', ...path],
       `A system of fields cannot have ${what}. Remove that, or keep to one field.`,
     );
-  if (scheme !== 'central')
-    reader.report(['problem', 'scheme'], 'A system of fields needs central differences.');
+  if (scheme !== 'central' && !isCollocation(scheme))
+    reader.report(['problem', 'scheme'], 'A system of fields needs central differences or collocation.');
   for (const key of ['noise', 'nodeNoise'] as const) if (problem[key] !== undefined) refuse('noise', key);
   problem.controls.forEach(
     ({ distributed }, j) => distributed && refuse('a distributed control', 'controls', j, 'distributed'),
@@ -91,6 +98,17 @@ function resolveScheme(
     reader.report(
       ['problem', 'scheme'],
       `Finite elements take at most ${LIMITS.elementNodes} nodes, not ${count}. Use fewer, or choose differences.`,
+    );
+  }
+  if (isCollocation(scheme) && space.length > 1) {
+    reader.report(
+      ['problem', 'scheme'],
+      'Chebyshev collocation needs an interval. Choose differences or elements.',
+    );
+  } else if (isCollocation(scheme) && count > LIMITS.chebyshevNodes) {
+    reader.report(
+      ['problem', 'scheme'],
+      `Chebyshev collocation takes at most ${LIMITS.chebyshevNodes} nodes, not ${count}. It needs far fewer than differences: try 20.`,
     );
   }
   return scheme;

@@ -48,7 +48,7 @@ export class Discretisation {
   /** Disturbances are held at 0. */
   constructor(problem: ResolvedPde) {
     const { field, otherFields, space, controls, reference } = problem;
-    const mesh = (this.mesh = new Mesh(space));
+    const mesh = (this.mesh = new Mesh(space, problem.scheme));
     const sites = (this.sites = problem.scheme === 'elements' ? gaussSites(mesh) : nodeSites(mesh));
     this.stateCount = mesh.freeNodes.length * (1 + otherFields.length);
     this.owners = controls.flatMap(({ name }, j) =>

@@ -241,9 +241,10 @@ export function pdeModel(problem: ResolvedPde): { model: Model; starts: Vector[]
     traits,
     allCoupled:
       problem.scheme === 'elements' ||
+      mesh.collocated ||
       dynamics.some(({ stages }) => stages.some(({ kind }) => kind === 'integral')),
     warnings:
-      problem.scheme === 'upwind'
+      problem.scheme === 'upwind' || mesh.collocated
         ? []
         : rippleWarnings(discretisation, discretisation.inSlots(problem.dynamics), starts, rest),
     dynamics: (x, u, t, out) => out.set(rates.evaluate(x, u, t)),
@@ -264,6 +265,7 @@ export function pdeModel(problem: ResolvedPde): { model: Model; starts: Vector[]
       : undefined,
     ...uncertaintyOf(problem, discretisation, rest),
     derivatives: derivativesOf(rates, [runningCost, terminalCost], rest),
+    nodal: { ratesAlong: rates.along, runningCost, terminalCost },
     field: {
       name: problem.field,
       others: names.slice(1),

@@ -5,6 +5,7 @@
  */
 import type { SparseMatrix } from '../../numerics/matrix-types';
 import { type Entry, fromEntries } from '../../numerics/sparse';
+import { collocationStencil } from './chebyshev';
 import { fixesValue, isPeriodic, type Mesh, type Side } from './mesh';
 
 /** Pairs of a column and its coefficient; a column may repeat. */
@@ -24,6 +25,10 @@ export function stencil(
   columnCount: number,
   axes: number[],
 ): SparseMatrix {
+  if (mesh.collocated) {
+    const columns = [edgeColumn(0, 0, 0), edgeColumn(0, 1, mesh.nodeCount - 1)];
+    return collocationStencil(mesh.space[0], columns, columnCount, axes.length);
+  }
   const edgeValue = (axis: number, side: Side, node: number): Terms => {
     const column = edgeColumn(axis, side, node);
     return column === undefined ? [] : [[column, 1]];

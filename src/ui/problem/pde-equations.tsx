@@ -17,7 +17,13 @@ const REFERENCES = {
   formula: 'track a formula',
   solution: 'track a solution',
 };
-const SCHEMES = { central: 'central differences', upwind: 'upwind differences', elements: 'finite elements' };
+const SCHEMES = {
+  central: 'central differences',
+  upwind: 'upwind differences',
+  elements: 'finite elements',
+  chebyshev: 'Chebyshev collocation',
+  'chebyshev-sum': 'Chebyshev, integrals as plain sums',
+};
 const REFERENCE = ['problem', 'reference'];
 
 interface EdgeProps {
