@@ -3,6 +3,7 @@ import { lineariseDynamics, type OperatingPoint } from '../../../model/linearise
 import type { Model, Vector } from '../../../model/model';
 import { scattered } from '../../../numerics/arnoldi';
 import { addScaled, maxNorm } from '../../../numerics/dense';
+import { gaussLegendre } from '../../../numerics/gauss';
 import type { SparseMatrix, SparsePattern } from '../../../numerics/matrix-types';
 import { addSparse, applySparse, onPattern, sparseIdentity } from '../../../numerics/sparse';
 import { SolverFailure } from '../../solution';
@@ -16,18 +17,7 @@ const MOST_GAUSS_POINTS = 8;
 
 /** Gauss–Legendre points and weights on [0, 1], exact up to this degree or as far as eight points go. */
 export function gaussRule(degree: number): { at: number; weight: number }[] {
-  const count = Math.min(MOST_GAUSS_POINTS, Math.max(1, Math.ceil((degree + 1) / 2)));
-  return Array.from({ length: count }, (_, i) => {
-    let [x, slope] = [Math.cos((Math.PI * (i + 0.75)) / (count + 0.5)), 1];
-    for (let newton = 0; newton < 8; newton++) {
-      let [lower, value] = [1, x];
-      for (let k = 2; k <= count; k++)
-        [lower, value] = [value, ((2 * k - 1) * x * value - (k - 1) * lower) / k];
-      slope = (count * (x * value - lower)) / (x * x - 1);
-      x -= value / slope;
-    }
-    return { at: (1 + x) / 2, weight: 1 / ((1 - x * x) * slope ** 2) };
-  });
+  return gaussLegendre(Math.min(MOST_GAUSS_POINTS, Math.max(1, Math.ceil((degree + 1) / 2))));
 }
 
 /** x₀ + share · z, in an array that the next call overwrites. */
