@@ -14,6 +14,7 @@ import { hinfGradient } from './polynomial/hinf-gradient/method';
 import { patchySeries } from './polynomial/patchy-series/method';
 import { adaptivePodHjb } from './reduction/adaptive-pod-hjb/method';
 import { balancedTruncation } from './reduction/balanced-truncation/method';
+import { parametricHjb } from './reduction/parametric-hjb/method';
 import { podHjb } from './reduction/pod-hjb/method';
 import { podLaxFriedrichs } from './reduction/pod-lax-friedrichs/method';
 import { podMpc } from './reduction/pod-mpc/method';
@@ -50,6 +51,7 @@ export const METHODS: readonly Method[] = [
   adaptivePodHjb,
   podLaxFriedrichs,
   podMpc,
+  parametricHjb,
   pontryagin,
   treeDp,
   shepard,

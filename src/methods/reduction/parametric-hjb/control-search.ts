@@ -1,0 +1,93 @@
+/** The finite set of controls, measured from the resting one, and the search for the best of it. */
+import { admit } from '../../../model/controls';
+import type { ControlSpace, Vector } from '../../../model/model';
+import { clamp, linspace } from '../../../numerics/axis';
+import type { Kernel } from './kernel';
+
+/** Without `controls`, the samples are so dense that they stand for the whole range. */
+const DENSE_SAMPLES = 129;
+/** An unbounded control is sampled up to this multiple of what the linear feedback needs in the box. */
+const RESERVE = 3;
+
+/** Cubes of evenly spaced numbers, which crowd about 0 and always include it. */
+export function cubicSamples(
+  { axes }: ControlSpace,
+  rest: Vector,
+  efforts: number[],
+  count?: number,
+): Vector[] {
+  return axes.map(({ min, max }, j) => {
+    const [low, high] = [rest[j] - min, max - rest[j]].map((room) =>
+      Math.cbrt(count && Number.isFinite(room) ? room : Math.min(room, RESERVE * efforts[j])),
+    );
+    const roots = Array.from(linspace(-low, high, count ?? DENSE_SAMPLES));
+    return Float64Array.from(new Set([0, ...roots.map((root) => root ** 3)])).toSorted();
+  });
+}
+
+export class ControlSearch {
+  private readonly space: ControlSpace;
+  private readonly rest: Vector;
+  private readonly samples: Vector[];
+  private readonly list?: Vector[];
+  private readonly v: Vector;
+  /** The sample of each control that the last search chose. */
+  readonly choice: Int32Array;
+
+  constructor(space: ControlSpace, rest: Vector, samples: Vector[]) {
+    this.space = space;
+    this.rest = rest;
+    this.samples = samples;
+    this.list =
+      space.set?.kind === 'list'
+        ? space.set.vectors.map((u) => rest.map((value, j) => u[j] - value))
+        : undefined;
+    this.v = new Float64Array(rest.length);
+    this.choice = Int32Array.from(samples, (values) => values.indexOf(0));
+  }
+
+  /** Makes the best control the node's policy. It descends from `choice`, first in strides of this share of the range. */
+  improve({ bracket }: Kernel, share: number): number {
+    const { choice, samples, list } = this;
+    if (list) {
+      let [best, least] = [list[0], Infinity];
+      for (const v of list) {
+        const value = bracket(v, false);
+        if (value < least) [best, least] = [v, value];
+      }
+      return bracket(best, true);
+    }
+    let least = bracket(this.chosen(), false);
+    for (let stride = Math.ceil(share * samples[0].length); stride > 0;) {
+      let turns = 0;
+      for (let j = 0; j < choice.length; j++) {
+        const from = choice[j];
+        for (let step = stride; step >= -stride && choice[j] === from; step -= 2 * stride) {
+          for (;;) {
+            const before = choice[j];
+            choice[j] = clamp(before + step, 0, samples[j].length - 1);
+            const value = choice[j] === before ? least : bracket(this.chosen(), false);
+            if (value < least) least = value;
+            else {
+              choice[j] = before;
+              break;
+            }
+          }
+        }
+        if (j > 0 && choice[j] !== from) turns++;
+      }
+      if (turns === 0) stride = stride === 1 ? 0 : Math.ceil(stride / 4);
+    }
+    return bracket(this.chosen(), true);
+  }
+
+  private chosen(): Vector {
+    const { v, choice, samples, space, rest } = this;
+    for (let j = 0; j < v.length; j++) v[j] = samples[j][choice[j]];
+    if (!space.set) return v;
+    for (let j = 0; j < v.length; j++) v[j] += rest[j];
+    admit(space, v);
+    for (let j = 0; j < v.length; j++) v[j] -= rest[j];
+    return v;
+  }
+}

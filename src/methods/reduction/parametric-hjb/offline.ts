@@ -1,0 +1,166 @@
+/** The offline phase: all that does not depend on where the varied sliders stand. */
+import type { Vector } from '../../../model/model';
+import { dot } from '../../../numerics/dense';
+import { Random } from '../../../numerics/random';
+import type { Slider } from '../../../scenario/resolved';
+import type { Progress, Solver, Task } from '../../method';
+import { explainFailure } from '../../riccati/stationary';
+import { SolverFailure } from '../../solution';
+import { reported } from '../lifting';
+import { GradedGrid } from './graded-grid';
+import { Level, type Surface } from './level';
+import { type Member, Members } from './members';
+import type { ParametricOptions } from './options';
+import { type Box, partition, type Patch } from './partition';
+import { randomStates } from './random-states';
+import { decaysAlone, fitSpreads, linearFeedback, placeNodes, snapshots, type Spread } from './spread';
+import { Stopwatch } from './stopwatch';
+import { type Frame, quickRows, separate, tabulate, type Terms } from './tables';
+
+type ParametricTask = Task<ParametricOptions>;
+
+const MOST_COARSE_ITERATIONS = 1000;
+const MOST_STARTS = 6;
+
+export interface Prepared extends Frame {
+  spreads: Spread[];
+  terms: Terms;
+  /** V of the cell's centre on the coarse grid. */
+  coarse: Surface;
+  coarseConverged: boolean;
+}
+
+export interface Cell {
+  box: Box;
+  indicators: number[];
+  /** Or why nothing could be prepared. */
+  prepared: Prepared | string;
+}
+
+export class Offline {
+  readonly identity: string | undefined;
+  readonly weights: Vector;
+  readonly cells: Cell[];
+  readonly seconds: Record<string, number>;
+
+  constructor(identity: string | undefined, weights: Vector, cells: Cell[], seconds: Record<string, number>) {
+    this.identity = identity;
+    this.weights = weights;
+    this.cells = cells;
+    this.seconds = seconds;
+  }
+}
+
+export const variedOf = ({ family, options }: ParametricTask): Slider[] =>
+  options.vary.map((place) => family!.parameters[place - 1]);
+
+/** All that the offline phase reads. Without a family, nothing tells two problems apart. */
+export function identityOf(task: ParametricTask): string | undefined {
+  const { online: _online, maxIterations: _limit, trials: _trials, ...read } = task.options;
+  const names = variedOf(task).map(({ name }) => name);
+  const problem = task.family?.identity(names, { withStarts: read.variance === undefined });
+  const options = Object.entries(read).toSorted(([a], [b]) => a.localeCompare(b));
+  return problem && JSON.stringify([problem, options, task.seed, task.model.stateCount]);
+}
+
+/** Random states are followed at the centre; the scenario's starts, being few, at every training member. */
+function* sample({ options, seed }: ParametricTask, { training, vectors }: Patch): Solver<Vector[]> {
+  const [centre] = training;
+  const points: Vector[] = [];
+  function* follow(member: Member, start: Vector, feedback: ReturnType<typeof linearFeedback>): Solver<void> {
+    for (const state of yield* snapshots(member, start, feedback, options.sampleTime)) {
+      const scaled = state.map((value, i) => value * centre.roots[i]);
+      points.push(Float64Array.from(vectors, (vector) => dot(vector, scaled)));
+    }
+  }
+  const isRandom = options.variance !== undefined;
+  const riccati = isRandom && decaysAlone(centre) ? undefined : yield* centre.riccati();
+  const gain = riccati?.solved ? riccati.gain : undefined;
+  if (isRandom) {
+    const feedback = linearFeedback(centre, gain);
+    for (const state of randomStates(centre.model, options, options.samples, new Random(seed, 0))) {
+      yield* follow(
+        centre,
+        state.map((value, i) => value + centre.rest.state[i]),
+        feedback,
+      );
+    }
+    return points;
+  }
+  for (const member of training) {
+    for (const start of member.starts.slice(0, MOST_STARTS))
+      yield* follow(member, start, linearFeedback(member, gain));
+    for (const start of member.starts.slice(MOST_STARTS)) {
+      const scaled = start.map((value, i) => (value - member.rest.state[i]) * centre.roots[i]);
+      points.push(Float64Array.from(vectors, (vector) => dot(vector, scaled)));
+    }
+  }
+  if (points.length > 0) return points;
+  throw new SolverFailure('Parametric HJB fits its grids to likely states. Add a start, or give a variance.');
+}
+
+function* whyBarren({ training: [member] }: Patch): Solver<string> {
+  if (!member)
+    return 'The problem is not valid at the training points around these parameters. Narrow the sliders’ ranges, or vary other parameters.';
+  const riccati = yield* member.riccati();
+  return riccati.solved
+    ? 'The linearised problem costs nothing, so its Riccati matrix gives no basis. Add a square of the state to the cost, or try POD and HJB.'
+    : explainFailure(member.model, riccati);
+}
+
+function* prepare(task: ParametricTask, patch: Patch, weights: Vector, watch: Stopwatch): Solver<Prepared> {
+  if (patch.vectors.length === 0) throw new SolverFailure(yield* whyBarren(patch));
+  const { options } = task;
+  const [centre] = patch.training;
+  const modes = patch.vectors.map((vector) => vector.map((value, i) => value / centre.roots[i]));
+  watch.phase = 'sampling';
+  const spreads = fitSpreads(yield* sample(task, patch), options);
+  const [frame, rough] = [options.nodes, options.coarseNodes].map((count) => ({
+    modes,
+    weights,
+    grid: new GradedGrid(spreads.map((spread) => placeNodes(spread, count, options.spacing))),
+  }));
+  watch.phase = 'tables';
+  const terms = yield* separate(frame, patch.training);
+  watch.phase = 'value iteration';
+  const level = new Level(
+    rough.grid,
+    yield* tabulate(rough, centre, quickRows(rough, centre)),
+    centre,
+    options,
+  );
+  const { converged } = yield* level.iterate(options.tolerance, MOST_COARSE_ITERATIONS, false);
+  return { ...frame, spreads, terms, coarse: level.surface(), coarseConverged: converged };
+}
+
+export function* prepareOffline(
+  task: ParametricTask,
+  draw: (cells: Cell[]) => Progress['figures'],
+): Solver<Offline> {
+  const members = new Members(task, variedOf(task));
+  const watch = new Stopwatch('bases');
+  const cells: Cell[] = [];
+  let done = 0;
+  function* finish(patch: Patch, share: number): Solver<void> {
+    let prepared: Cell['prepared'];
+    try {
+      prepared = yield* prepare(task, patch, members.weights, watch);
+    } catch (error) {
+      // The sliders may never come here.
+      if (!(error instanceof SolverFailure)) throw error;
+      prepared = error.message;
+    }
+    cells.push({ box: patch.box, indicators: patch.indicators, prepared });
+    done += share;
+    yield { iteration: 0 };
+    watch.phase = 'bases';
+  }
+  const figures = draw(cells);
+  yield* reported(watch.time(partition(members, task.options, finish)), () => ({
+    iteration: cells.length,
+    stage: `offline: ${watch.phase}`,
+    fraction: 0.95 * done,
+    figures,
+  }));
+  return new Offline(identityOf(task), members.weights, cells, watch.seconds);
+}
