@@ -8,6 +8,7 @@ import { controlRange } from '../box';
 import { reported } from '../lifting';
 import type { Path } from '../pilot';
 import { distance } from '../subspace';
+import { costatesAlong } from './costates';
 import { Frame, type Simulation } from './frame';
 import { guessedPath } from './guess';
 import type { AdaptiveOptions } from './options';
@@ -44,12 +45,12 @@ class Designer {
   private readonly guess: Path;
   private solved = 0;
 
-  constructor(task: Task<AdaptiveOptions>, guess: Path) {
+  constructor(task: Task<AdaptiveOptions>, guess: Path, costates: Vector[]) {
     const { weights } = task.model;
     const mass = (x: Vector): number => weights.reduce((sum, weight, i) => sum + weight * Math.abs(x[i]), 0);
     this.task = task;
     this.guess = guess;
-    this.snapshots = new Snapshots(guess.states, weights, task.options.modes);
+    this.snapshots = new Snapshots(guess.states, costates, weights, task.options.modes);
     this.residualTolerance =
       task.options.residualTolerance ??
       DEFAULT_RESIDUAL * guess.states.reduce((most, x) => Math.max(most, mass(x)), 0);
@@ -117,7 +118,8 @@ const staysInBox = ({ frame, grid, flown }: Leg): boolean =>
 export function* design(task: Task<AdaptiveOptions>, start: Vector): Solver<Design> {
   const { model, options } = task;
   const guess = yield* guessedPath(task, start);
-  const designer = new Designer(task, guess);
+  const costates = options.costates ? yield* costatesAlong(model, guess) : undefined;
+  const designer = new Designer(task, guess, costates ?? []);
   const { snapshots, residualTolerance } = designer;
   const spans = yield* snapshots.byEnergy(options.tolerance);
   const origin = new Float64Array(model.stateCount);

@@ -33,6 +33,11 @@ export const adaptiveOptions = z.strictObject({
     description:
       'The snapshots are taken under these control vectors, each held for an equal part of the horizon. Without it a rough optimal control is used.',
   }),
+  costates: z.boolean().optional().meta({
+    title: 'Costates as snapshots',
+    description:
+      'The modes then also hold the shapes to which the cost is sensitive. On by default, unless the control is guessed.',
+  }),
   coordinates: z.enum(['deviation', 'state']).optional().meta({
     title: 'Grid over',
     description:
@@ -84,6 +89,7 @@ export function fitAdaptiveOptions(setting: Setting, given: GivenOptions): Adapt
     modes: shared.modes,
     nodes: given.nodes ?? NODES[shared.modes - 1],
     controls: shared.controls,
+    costates: given.costates ?? !given.guess,
     coordinates: given.coordinates ?? 'deviation',
     windowEnd: given.windowEnd ?? 'next-value',
   };

@@ -60,7 +60,7 @@ export function fitPodLaxFriedrichs({ model }: Setting, given: GivenOptions): Po
     modes,
     nodes: counts,
     differences: given.differences ?? 'third-order',
-    ghosts: given.ghosts ?? 'linear',
+    ghosts: given.ghosts ?? 'quadratic',
     snapshots: given.snapshots ?? 'pilot',
     box: given.box ?? 'pilot',
     margin: given.margin ?? 0.3,
