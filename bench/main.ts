@@ -3,7 +3,9 @@ import { benchExamples } from './examples';
 import { benchHighOrder } from './high-order';
 import { benchDecompositions, benchPod, benchProduct } from './kernels';
 import { benchKrylov } from './krylov';
+import { benchParametric } from './parametric';
 import { benchPatchy } from './patchy';
+import { benchPodMpc } from './pod-mpc';
 import { benchRiccati } from './riccati';
 import { benchTree } from './tree';
 import { benchVanDerPol } from './van-der-pol';
@@ -17,8 +19,10 @@ const BENCHMARKS: Record<string, () => void | Promise<void>> = {
   riccati: benchRiccati,
   krylov: benchKrylov,
   pod: benchPod,
+  'pod-mpc': benchPodMpc,
   tree: benchTree,
   patchy: benchPatchy,
+  parametric: benchParametric,
 };
 
 const asked = process.argv.slice(2);

@@ -31,6 +31,7 @@ export class ControlSearch {
   private readonly samples: Vector[];
   private readonly list?: Vector[];
   private readonly v: Vector;
+  private readonly former: Int32Array;
   /** The sample of each control that the last search chose. */
   readonly choice: Int32Array;
 
@@ -44,19 +45,21 @@ export class ControlSearch {
         : undefined;
     this.v = new Float64Array(rest.length);
     this.choice = Int32Array.from(samples, (values) => values.indexOf(0));
+    this.former = this.choice.slice();
   }
 
   /** Makes the best control the node's policy. It descends from `choice`, first in strides of this share of the range. */
   improve({ bracket }: Kernel, share: number): number {
-    const { choice, samples, list } = this;
+    const { choice, former, samples, list } = this;
     if (list) {
       let [best, least] = [list[0], Infinity];
       for (const v of list) {
-        const value = bracket(v, false);
+        const value = bracket(v, true);
         if (value < least) [best, least] = [v, value];
       }
       return bracket(best, true);
     }
+    former.set(choice);
     let least = bracket(this.chosen(), false);
     for (let stride = Math.ceil(share * samples[0].length); stride > 0;) {
       let turns = 0;
@@ -78,11 +81,17 @@ export class ControlSearch {
       }
       if (turns === 0) stride = stride === 1 ? 0 : Math.ceil(stride / 4);
     }
+    if (choice.every((sample, j) => sample === former[j])) return bracket(this.chosen(), true);
+    // Where V is too low, the bracket prefers to stand still, and that policy has no finite value.
+    const before = bracket(this.chosen(former), true);
+    const after = bracket(this.chosen(), true);
+    if (after <= before) return after;
+    choice.set(former);
     return bracket(this.chosen(), true);
   }
 
-  private chosen(): Vector {
-    const { v, choice, samples, space, rest } = this;
+  private chosen(choice: Int32Array = this.choice): Vector {
+    const { v, samples, space, rest } = this;
     for (let j = 0; j < v.length; j++) v[j] = samples[j][choice[j]];
     if (!space.set) return v;
     for (let j = 0; j < v.length; j++) v[j] += rest[j];

@@ -29,7 +29,7 @@ export interface KernelData {
 
 export interface Kernel {
   moveTo(node: number): void;
-  /** The node's value under the control v, with its own weight solved out. With `keep`, that becomes its policy. */
+  /** The cost of a step under v, plus V at its foot. With `keep`, v becomes the policy, and the node's own weight is solved out. */
   bracket(v: Vector, keep: boolean): number;
   /** One Gauss–Seidel pass of the policy's equations. Returns the largest relative change. */
   relax(): number;
@@ -69,13 +69,12 @@ export function compileKernel(grid: GradedGrid, controls: number, data: KernelDa
       })}
       if (${axes((k) => `c${k} !== w${k}`, ' || ')}) cost += factor * Math.max(0, ${form('w')} - (${form('c')}));
       ${interpolateCode(numbered)}
+      if (!keep) return cost + factor * interpolated;
       const gain = stays < ${1 - 1 / MOST_GAIN} ? 1 / (1 - stays) : ${MOST_GAIN};
-      if (keep) {
-        const row = node * ${l + 2};
-        ${axes((k) => `policy[row + ${k}] = q${k};`)}
-        policy[row + ${l}] = cost;
-        policy[row + ${l + 1}] = gain;
-      }
+      const row = node * ${l + 2};
+      ${axes((k) => `policy[row + ${k}] = q${k};`)}
+      policy[row + ${l}] = cost;
+      policy[row + ${l + 1}] = gain;
       return values[node] + (cost + factor * interpolated - values[node]) * gain;
     }
     function relax() {

@@ -18,6 +18,7 @@ const CEILING = 100;
 const IMPLICIT_SHARE = { explicit: 0, trapezoid: 0.5, implicit: 1 };
 const NODES_PER_REPORT = 5000;
 const MOST_SWEEPS = 300;
+const ERROR_TOLERANCE = 0.02;
 
 /** V at the nodes, less the cost of resting for ever. */
 export interface Surface {
@@ -42,6 +43,7 @@ export class Level {
   private readonly values: Vector;
   /** With the trapezoid rule the unknown is V plus half a step's cost of the state. */
   private readonly offsets: Vector;
+  private readonly policy: Vector;
   private readonly order: Int32Array;
   private readonly choices: Int32Array;
   private readonly kernel: Kernel;
@@ -85,8 +87,8 @@ export class Level {
     this.order = grid.outward();
     this.search = new ControlSearch(controls, rest.control, samples);
     this.choices = new Int32Array(grid.size * m);
-    const policy = new Float64Array(grid.size * (grid.dimension + 2));
-    const { values, order, floor } = this;
+    this.policy = new Float64Array(grid.size * (grid.dimension + 2));
+    const { values, policy, order, floor } = this;
     this.kernel = compileKernel(grid, m, {
       steps: table,
       values,
@@ -101,6 +103,23 @@ export class Level {
 
   surface(): Surface {
     return { ...this.shape, values: this.values.map((value, node) => value - this.offsets[node]) };
+  }
+
+  /** What interpolating wᵀPw adds to V along the policy's paths. It uses up the level. */
+  interpolationErrors(): Vector {
+    const { policy, values, kernel } = this;
+    const { grid, P } = this.shape;
+    const l = grid.dimension;
+    for (let row = 0; row < policy.length; row += l + 2) {
+      policy[row + l] = grid.nodes.reduce((sum, along, k) => {
+        const lower = Math.min(Math.floor(policy[row + k]), along.length - 2);
+        const share = policy[row + k] - lower;
+        return sum + P.data[k * (l + 1)] * share * (1 - share) * (along[lower + 1] - along[lower]) ** 2;
+      }, 0);
+    }
+    values.fill(0);
+    for (let sweep = 0; sweep < MOST_SWEEPS && kernel.relax() > ERROR_TOLERANCE; sweep++);
+    return values;
   }
 
   /** Value iteration; with `evaluates`, policy iteration. */

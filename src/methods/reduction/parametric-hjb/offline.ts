@@ -19,7 +19,7 @@ import { type Frame, quickRows, separate, tabulate, type Terms } from './tables'
 
 type ParametricTask = Task<ParametricOptions>;
 
-const MOST_COARSE_ITERATIONS = 1000;
+const MOST_COARSE_ITERATIONS = 200;
 const MOST_STARTS = 6;
 
 export interface Prepared extends Frame {

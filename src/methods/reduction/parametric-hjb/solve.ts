@@ -1,4 +1,5 @@
 /** Parametric HJB (Alla, Haasdonk and Schmidt): the online phase, and the offline one if it is not at hand. */
+import { lazy } from '../../../model/lazy';
 import type { Vector } from '../../../model/model';
 import type { Solver, Task } from '../../method';
 import { type Estimate, type Solution, SolverFailure } from '../../solution';
@@ -29,7 +30,7 @@ function* solveOnline(
   member: Member,
   options: ParametricOptions,
   watch: Stopwatch,
-): Solver<Outcome & { surface: Surface; warnings: string[] }> {
+): Solver<Outcome & { surface: Surface; errors?(): Vector; warnings: string[] }> {
   const { coarse, coarseConverged, terms, grid } = prepared;
   if (options.online === 'none') {
     const warnings = [
@@ -51,7 +52,7 @@ function* solveOnline(
       `Policy iteration did not converge in ${outcome.iterations} iterations. Raise the limit, or try a longer step or a discount.`,
     );
   }
-  return { ...outcome, surface: level.surface(), warnings };
+  return { ...outcome, surface: level.surface(), errors: lazy(() => level.interpolationErrors()), warnings };
 }
 
 function describe(surface: Surface, member: Member, subspace: Subspace): Estimate & Pick<Solution, 'doubt'> {
@@ -112,7 +113,7 @@ export function* solveParametric(task: Task<ParametricOptions>): Solver {
   if (typeof prepared === 'string') throw new SolverFailure(prepared);
   const drawn = partitionFigures(varied, offline.cells, cell);
   const watch = new Stopwatch('tables');
-  const { surface, warnings, ...outcome } = yield* reported(
+  const { surface, errors, warnings, ...outcome } = yield* reported(
     watch.time(solveOnline(prepared, member, options, watch)),
     (progress) => ({
       ...progress,
@@ -133,6 +134,7 @@ export function* solveParametric(task: Task<ParametricOptions>): Solver {
   const solution: Solution = {
     ...outcome,
     ...describe(surface, member, subspace),
+    valueError: errors && ((x) => valueOn({ ...surface, values: errors() })(subspace.project(x))),
     control: feedbackOf(surface, member, subspace, sampled),
     holdTime: sampled || model.controls.set?.kind === 'list' ? (options.step ?? surface.step / 4) : undefined,
     warnings: [...warnings, ...missedStarts(member, subspace, cell)],
