@@ -2,11 +2,13 @@
 import { restControl } from '../../../model/controls';
 import type { Vector } from '../../../model/model';
 import { brief as short } from '../../../model/describe';
+import { linspace } from '../../../numerics/axis';
 import type { Solver, Task } from '../../method';
 import { SolverFailure } from '../../solution';
 import { controlRange } from '../box';
 import { reported } from '../lifting';
 import type { Path } from '../pilot';
+import { joined } from '../space-time';
 import { distance } from '../subspace';
 import { costatesAlong } from './costates';
 import { Frame, type Simulation } from './frame';
@@ -14,11 +16,13 @@ import { guessedPath } from './guess';
 import type { AdaptiveOptions } from './options';
 import { Snapshots, type Span } from './partition';
 import { follow, isWhole } from './stepping';
-import { type Brief, solveWindow, type Window } from './window';
+import { type Brief, levelsOver, solveWindow, type Window } from './window';
 
 /** As shares of the largest snapshot, in L¹ and in L². */
 const DEFAULT_RESIDUAL = 0.25;
 const DEFAULT_REACH = 0.2;
+/** A window in which one default time step moves the state by more than this share is halved, to get shorter steps. */
+const LONGEST_STRIDE = 0.15;
 const WIDENING = 2.5;
 const MOST_REFITS = 2;
 
@@ -115,15 +119,29 @@ class Designer {
 const staysInBox = ({ frame, grid, flown }: Leg): boolean =>
   flown.states.every((x, k) => grid.contains(frame.project(x, flown.times[k])));
 
+function longestStride(task: Task<AdaptiveOptions>, { times, states }: Path, { first, last }: Span): number {
+  const length = times[last] - times[first];
+  const levels = levelsOver(task, length);
+  const stateAt = joined(times, states);
+  const stops = Array.from(linspace(times[first], times[last], levels + 1), (t) => stateAt(t).slice());
+  return Math.max(...stops.slice(1).map((x, k) => distance(task.model.weights, stops[k], x)));
+}
+
 export function* design(task: Task<AdaptiveOptions>, start: Vector): Solver<Design> {
   const { model, options } = task;
   const guess = yield* guessedPath(task, start);
   const costates = options.costates ? yield* costatesAlong(model, guess) : undefined;
   const designer = new Designer(task, guess, costates ?? []);
   const { snapshots, residualTolerance } = designer;
-  const spans = yield* snapshots.byEnergy(options.tolerance);
+
   const origin = new Float64Array(model.stateCount);
   const size = guess.states.reduce((most, x) => Math.max(most, distance(model.weights, origin, x)), 0);
+  const fitsSteps = !options.guess && !options.step && options.tolerance < 1;
+  const spans = yield* snapshots.halvedWhile(
+    (span) =>
+      span.basis.energyLost > options.tolerance ||
+      (fitsSteps && longestStride(task, guess, span) > LONGEST_STRIDE * size),
+  );
   const brief: Brief = {
     task,
     controlRange: controlRange(model.controls, [restControl(model.controls), ...guess.controls]),

@@ -39,7 +39,10 @@ function* piloted(model: Model, start: Vector): Solver<Feedback> {
 export function* guessedPath(task: Task<AdaptiveOptions>, start: Vector): Solver<Path> {
   const { model, options } = task;
   const feedback = options.guess ? piecewise(model, options.guess) : yield* piloted(model, start);
-  const times = [...linspace(0, model.horizon.time, snapshotSteps(task, options) + 1)];
+  // A good control acts most at the start, so a pilot's snapshots crowd there.
+  const power = options.guess || options.eulerStep ? 1 : 2;
+  const shares = linspace(0, 1, snapshotSteps(task, options) + 1);
+  const times = Array.from(shares, (share) => model.horizon.time * share ** power);
   const clock = { times, byEuler: options.eulerStep !== undefined };
   const path = yield* follow(model, start, clock, feedback, 'snapshots');
   if (isWhole(path)) return path;

@@ -37,6 +37,13 @@ export class Snapshots {
     return parts.map(([from, to]) => this.span(from, to));
   }
 
+  *halvedWhile(isPoor: (span: Span) => boolean, span: Span = this.whole): Solver<Span[]> {
+    const halves = isPoor(span) && this.halves(span);
+    if (!halves) return [span];
+    yield { iteration: 0, stage: 'cutting windows' };
+    return [...(yield* this.halvedWhile(isPoor, halves[0])), ...(yield* this.halvedWhile(isPoor, halves[1]))];
+  }
+
   /** States and costates get equal shares of the energy. */
   private span(first: number, last: number): Span {
     const [states, costates] = [this.states, this.costates].map((list) => list.slice(first, last + 1));
@@ -49,12 +56,5 @@ export class Snapshots {
     const energy = (x: Vector): number =>
       this.weights.reduce((sum, weight, i) => sum + weight * x[i] ** 2, 0);
     return Math.sqrt(vectors.reduce((sum, x) => sum + energy(x), 0));
-  }
-
-  *byEnergy(tolerance: number, span: Span = this.whole): Solver<Span[]> {
-    const halves = span.basis.energyLost > tolerance && this.halves(span);
-    if (!halves) return [span];
-    yield { iteration: 0, stage: 'cutting windows' };
-    return [...(yield* this.byEnergy(tolerance, halves[0])), ...(yield* this.byEnergy(tolerance, halves[1]))];
   }
 }

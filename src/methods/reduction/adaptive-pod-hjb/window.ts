@@ -14,7 +14,7 @@ import type { Frame } from './frame';
 import { type AdaptiveOptions, levelStep } from './options';
 import { follow } from './stepping';
 
-const FEWEST_DEFAULT_LEVELS = 4;
+const FEWEST_DEFAULT_LEVELS = 6;
 const FEWEST_SUBSTEPS = 2;
 /** Of the thesis's box around the paths under constant controls. */
 const STATE_BOX = { margin: 0.1, leastWidth: 1e-4 };
@@ -33,6 +33,9 @@ export interface Window {
   /** In the frame's coordinates, on its clock. */
   inner: Solution;
 }
+
+export const levelsOver = (task: Task<AdaptiveOptions>, length: number): number =>
+  Math.max(task.options.step ? 1 : FEWEST_DEFAULT_LEVELS, Math.round(length / levelStep(task, task.options)));
 
 function* boxOf({ task, controlRange, reach }: Brief, frame: Frame, entry: Vector): Solver<Grid> {
   const { model, options } = task;
@@ -74,10 +77,7 @@ export function* solveWindow(brief: Brief, frame: Frame, entry: Vector, next?: W
     model.terminalCost = next ? (w) => openingValue(next, frame.lift(w, to)) : () => 0;
 
   const length = to - from;
-  const levels = Math.max(
-    options.step ? 1 : FEWEST_DEFAULT_LEVELS,
-    Math.round(length / levelStep(task, options)),
-  );
+  const levels = levelsOver(task, length);
   const stiffness = fastestRate(frame.reduced, frame.project(entry, from), guess.controls[0]);
   const substeps = options.eulerStep
     ? Math.max(1, Math.round(length / levels / options.eulerStep))
