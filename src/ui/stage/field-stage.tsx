@@ -17,6 +17,7 @@ import { useChosenFlights, useRunInView } from '../state/selectors';
 import { useLab } from '../state/store';
 import { Placeholder } from '../widgets/card';
 import { plainName } from '../widgets/format';
+import { Poking } from './poking';
 import { Rod, RodKey } from './rod';
 
 interface Props {
@@ -102,6 +103,12 @@ export function Profile({ result, field }: Props): ReactElement {
       <Plot x={spaceAxis(field.space[0])} y={{ label: plainName(field.name), range }}>
         {coloured && <RodKey scale={coloured.scale} />}
         <Layer paint={paint} data={data} />
+        {coloured && (
+          <Poking
+            result={result}
+            heightAt={(x) => rowAt(nodes, rowAt(coloured.times, coloured.profiles, time), x)[0]}
+          />
+        )}
       </Plot>
       {tracked && <Legend entries={[{ label: 'reference', dash: 1 }]} />}
     </>
@@ -122,6 +129,8 @@ export function Plate({ result, field }: Props): ReactElement {
       label={plainName(field.name)}
       field={{ x: x.nodes, y: y.nodes, values: rowAt(times, profiles, time) }}
       scale={scale}
-    />
+    >
+      <Poking result={result} />
+    </HeatMap>
   );
 }

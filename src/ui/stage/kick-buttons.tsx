@@ -1,18 +1,16 @@
 import { type ReactElement, useState } from 'react';
 import type { Result } from '../state/result';
-import { useLab } from '../state/store';
 import { plainName } from '../widgets/format';
-import { kick, switchNoise, undoKicks, useHasKicks, useHasNoise } from './kicks';
+import { kick, switchNoise, undoKicks, useCanKick, useHasKicks, useHasNoise } from './kicks';
 
 export function KickButtons({ result }: { result: Result }): ReactElement {
-  const { states, field, duration, horizon, startCount } = result.summary;
+  const { states, field, startCount } = result.summary;
   const [chosen, choose] = useState(Infinity);
   // The last state is usually a velocity.
   const state = Math.min(chosen, states.length - 1);
-  const isOver = useLab(({ view }) => view.time >= 0.999 * Math.min(duration, horizon.time));
   const name = plainName(field?.name ?? states[state].name);
   const hasNoise = useHasNoise();
-  const disabled = !result.complete || isOver || startCount === 0;
+  const disabled = !useCanKick(result);
   return (
     <div className="kicks" role="group" aria-label="Kick">
       Kick

@@ -5,6 +5,7 @@ import { client } from '../solver/connection';
 import type { Result } from '../state/result';
 import { changeSetting, useLab } from '../state/store';
 import { within } from '../state/view';
+import { roundWithin } from '../widgets/format';
 
 const KEY = 'play.kicks';
 const NOISE_KEY = 'play.noise';
@@ -44,15 +45,21 @@ export function switchNoise(result: Result, on: boolean): void {
   changeSetting(NOISE_KEY, on ? String(Number(level.toPrecision(2))) : '');
 }
 
+/** A bump on the field, as a formula of position. */
+function bumpAt({ summary: { field } }: Result, place: number[], height: number): string {
+  const distances = field!.space.map(({ name, nodes }, axis) => {
+    const width = nodes[nodes.length - 1] - nodes[0];
+    return `((${name} - (${roundWithin(place[axis], width)}))/${short(width / 8)})^2`;
+  });
+  return `${short(height)}*exp(-(${distances.join(' + ')}))`;
+}
+
 function pushOf(result: Result, state: number, sign: number): Kick['by'] {
   const { field, states } = result.summary;
   const size = SIZE.ofStart * sizeOfStart(result);
   if (field) {
-    const distances = field.space.map(({ name, nodes }) => {
-      const [from, to] = [nodes[0], nodes[nodes.length - 1]];
-      return `((${name} - (${short((from + to) / 2)}))/${short((to - from) / 8)})^2`;
-    });
-    return `${short(sign * size)}*exp(-(${distances.join(' + ')}))`;
+    const middle = field.space.map(({ nodes }) => (nodes[0] + nodes[nodes.length - 1]) / 2);
+    return bumpAt(result, middle, sign * size);
   }
   const span = states[state].max - states[state].min;
   return states.map((_, k) =>
@@ -61,11 +68,24 @@ function pushOf(result: Result, state: number, sign: number): Kick['by'] {
 }
 
 /** Kicks after the present time are forgotten, like the future of an undone edit. */
-export function kick(result: Result, state: number, sign: number): void {
+function kickBy(result: Result, by: Kick['by']): void {
   const { view } = useLab.getState();
   const time = result.summary.discrete ? Math.floor(view.time) : Number(view.time.toPrecision(4));
   const earlier = readKicks(view.settings[KEY]).filter((old) => old?.time <= time);
-  changeSetting(KEY, JSON.stringify([...earlier, { time, by: pushOf(result, state, sign) }]));
+  changeSetting(KEY, JSON.stringify([...earlier, { time, by }]));
+}
+
+export const kick = (result: Result, state: number, sign: number): void =>
+  kickBy(result, pushOf(result, state, sign));
+
+/** A kick at a place of the field. Without a `height` it is as large as the buttons'. */
+export function poke(result: Result, place: number[], sign: number, height?: number): void {
+  kickBy(result, bumpAt(result, place, sign * (height ?? SIZE.ofStart * sizeOfStart(result))));
+}
+
+export function useCanKick({ complete, summary: { duration, horizon, startCount } }: Result): boolean {
+  const isOver = useLab(({ view }) => view.time >= 0.999 * Math.min(duration, horizon.time));
+  return complete && !isOver && startCount > 0;
 }
 
 const flyKicked = coalesce(async () => {
