@@ -7,8 +7,9 @@ import type { Lens } from './lens';
 /** Coordinates in which to draw a solution, when the model's own states will not do. */
 export interface Chart {
   axes: Axis[];
-  project(x: Vector, coordinates: Vector): void;
-  lift(coordinates: Vector, x: Vector): void;
+  /** The time, 0 if left out, matters only to coordinates that move. */
+  project(x: Vector, coordinates: Vector, t?: number): void;
+  lift(coordinates: Vector, x: Vector, t?: number): void;
 }
 
 /** What a solver knows so far. Values carry the model's sign, so smaller is better. */

@@ -189,7 +189,7 @@ export class Drive {
     const result = ending && conclude(journey, {}, ending, this.end);
     const cost = result?.cost ?? model.sign * journey.cost + 0;
     const path = new Float64Array(this.chart.axes.length);
-    this.chart.project(state, path);
+    this.chart.project(state, path, time);
     // Once the driver has arrived, the whole of the ghost's run is the fair comparison.
     const ghostRegret = new Float64Array(1);
     this.ghostRegrets.read(isOpenEnded(result?.outcome) ? time : Infinity, ghostRegret);

@@ -95,9 +95,9 @@ export function flightOf(
     valueError: known(valueError(model, solution, start, trajectory)),
     exactValue: known(model.exactValue?.(start, 0), model.sign),
     control: solution.control && control.every(Number.isFinite) ? Array.from(control) : null,
-    path: perTime((x) => {
+    path: perTime((x, _u, t) => {
       const coordinates = new Float64Array(chart.axes.length);
-      chart.project(x, coordinates);
+      chart.project(x, coordinates, t);
       return coordinates;
     }),
     profiles: field && perTime((x, u, t) => field.profile(x, u, t)),

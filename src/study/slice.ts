@@ -52,7 +52,7 @@ export function sampleSlice(
   for (let sample = 0; sample < count; sample++) {
     point[axes[0]] = nodes[0][sample % nodes[0].length];
     if (axes.length > 1) point[axes[1]] = nodes[1][Math.floor(sample / nodes[0].length)];
-    chart.lift(point, x);
+    chart.lift(point, x, time);
     if (slice.targetMargin && model.targetMargin) slice.targetMargin[sample] = model.targetMargin(x);
     if (slice.obstacleMargin && model.obstacle) slice.obstacleMargin[sample] = model.obstacle.margin(x);
     if (slice.value && estimate.value) slice.value[sample] = model.sign * estimate.value(x, time);
