@@ -32,14 +32,16 @@ export function spaceTimeFigures(
   const rest = restControl(controls);
   const rows = linspace(0, times[states.length - 1], ROWS);
   const values = new Float64Array(ROWS * nodes.length);
-  rows.forEach((t, k) => values.set(field.profile(stateAt(t), rest, t), k * nodes.length));
+  rows.forEach((t, k) =>
+    field.profile(stateAt(t), rest, t).forEach((value, i) => (values[i * ROWS + k] = value)),
+  );
   return [
     {
       kind: 'field',
       title,
       caption,
-      x: { label: name, nodes },
-      y: { label: 't', nodes: rows },
+      x: { label: 't', nodes: rows },
+      y: { label: name, nodes },
       label: field.name,
       values,
       scale: 'diverging',

@@ -8,6 +8,7 @@ import { spaceTimeFigures } from '../space-time';
 import type { Comparison } from './comparison';
 import type { Design, Leg } from './design';
 import { linked } from './stepping';
+import { placeIn, unitAxes } from './window';
 
 const MOST_SINGULAR_VALUES = 12;
 const MOST_NAMED_WINDOWS = 6;
@@ -66,11 +67,9 @@ function windowTable({ legs }: Design): Figure {
     title: 'Windows',
     caption:
       'The residual says how far the reduced path under the feedback’s control is from solving the full equation.',
-    columns: ['from t', 'to t', 'energy missed', 'residual'],
+    columns: ['t', 'residual'],
     rows: legs.map(({ frame, foreseen }) => [
-      frame.from,
-      frame.to,
-      frame.span.basis.energyLost,
+      `${brief(frame.from)} to ${brief(frame.to)}`,
       foreseen.residual,
     ]),
   };
@@ -116,38 +115,25 @@ function controlFigure({ controls }: Model, guess: Path, flown: Path): Figure {
 }
 
 function pathFigures(legs: Leg[]): Figure[] {
-  const { axes } = legs.reduce((a, b) => (b.grid.dimension > a.grid.dimension ? b : a)).grid;
+  const axes = unitAxes(legs);
+  const padded = (w: ArrayLike<number>): Vector => Float64Array.from(axes, (_, k) => w[k] ?? NaN);
   /** Coordinates of different windows are unrelated, so the lines break at the cuts. */
-  const across = (
-    pathOf: (leg: Leg) => Path,
-    place: (w: Vector, leg: Leg) => Vector = (w) => w,
-  ): ReducedPath => {
-    const padded = (w: ArrayLike<number>): Vector => Float64Array.from(axes, (_, k) => w[k] ?? NaN);
+  const across = (pathOf: (leg: Leg) => Path): ReducedPath => {
     const rows = legs.flatMap((leg) => {
       const { times, states } = pathOf(leg);
-      const own = states.map((x, k) => ({
-        t: times[k],
-        w: padded(place(leg.frame.project(x, times[k]), leg)),
-      }));
+      const own = states.map((x, k) => ({ t: times[k], w: padded(placeIn(leg, x, times[k])) }));
       return [...own, { t: leg.frame.to, w: padded([]) }];
     });
     return { times: rows.map(({ t }) => t), states: rows.map(({ w }) => w) };
   };
-  const inBox = (w: Vector, { grid }: Leg): Vector =>
-    w.map(
-      (value, k) => (2 * value - grid.axes[k].min - grid.axes[k].max) / (grid.axes[k].max - grid.axes[k].min),
-    );
-  const unit = axes.map((axis) => ({ ...axis, min: -1, max: 1 }));
+  const [flown, foreseen] = [across((leg) => leg.flown), across((leg) => leg.foreseen.path)];
   return [
-    boxFigure(
-      unit,
-      across((leg) => leg.flown, inBox),
-    ),
-    foresightFigure(
-      axes,
-      across((leg) => leg.flown),
-      across((leg) => leg.foreseen.path),
-    ),
+    boxFigure(axes, flown),
+    {
+      ...foresightFigure(axes, flown, foreseen),
+      caption:
+        'The same controls on the full model and on each window’s reduced one, as places in the box. Where the lines part, the modes leave something out.',
+    },
   ];
 }
 

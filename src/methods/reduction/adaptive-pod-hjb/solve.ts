@@ -9,7 +9,7 @@ import { compare } from './comparison';
 import { type Design, design, type Leg } from './design';
 import { adaptiveFigures } from './figures';
 import { type AdaptiveOptions, MOST_DESIGNS } from './options';
-import { openingValue } from './window';
+import { openingValue, placeIn, stateAtPlace, unitAxes } from './window';
 
 /** A state is far from the modes if what they cannot see exceeds this share of the box's widest side. */
 const FAR = 0.5;
@@ -42,7 +42,6 @@ function feedbackOf({ model, options }: Task<AdaptiveOptions>, { legs }: Design)
     openings
       .filter(({ t }) => options.windowEnd === 'free' && t > frame.from)
       .reduce((sum, { t, value }) => sum + Math.exp(-model.horizon.discount * (t - now)) * value, 0);
-  const [{ frame: opening, grid: openingGrid }] = legs;
   return {
     converged: true,
     iterations: legs.length,
@@ -64,11 +63,10 @@ function feedbackOf({ model, options }: Task<AdaptiveOptions>, { legs }: Design)
         ? 'The path strays far from the span of a window’s modes, where the feedback cannot see it. Try more modes, or make this state a start.'
         : undefined;
     },
-    resolution: openingGrid.counts,
     chart: {
-      axes: [...openingGrid.axes],
-      project: (x, coordinates) => coordinates.set(opening.project(x, 0)),
-      lift: (coordinates, x) => x.set(opening.lift(coordinates, 0)),
+      axes: unitAxes(legs).map((axis) => ({ ...axis, name: `${axis.name} in its box` })),
+      project: (x, place, t = 0) => place.fill(0).set(placeIn(legAt(t), x, t)),
+      lift: (place, x, t = 0) => x.set(stateAtPlace(legAt(t), place, t)),
     },
   };
 }

@@ -6,7 +6,7 @@ import { Grid } from '../../../numerics/grid';
 import { perAxis } from '../../grid/options';
 import type { Solver, Task } from '../../method';
 import type { Solution } from '../../solution';
-import { boxAround } from '../box';
+import { boxAround, controlRange as rangeAround } from '../box';
 import { marchBackward } from '../pod-hjb/march';
 import { precompute } from '../precompute';
 import { fastestRate } from '../responses';
@@ -33,6 +33,26 @@ export interface Window {
   /** In the frame's coordinates, on its clock. */
   inner: Solution;
 }
+
+const widthOf = ({ min, max }: Axis): number => max - min;
+
+/** The state's coordinates, scaled so that the walls of the window's box lie at −1 and 1. */
+export const placeIn = ({ frame, grid: { axes } }: Window, x: Vector, t: number): Vector =>
+  frame.project(x, t).map((value, k) => (2 * (value - axes[k].min)) / widthOf(axes[k]) - 1);
+
+export const stateAtPlace = ({ frame, grid: { axes } }: Window, place: Vector, t: number): Vector =>
+  frame.lift(
+    // A hair inside, since V ends at the walls.
+    Float64Array.from(axes, (axis, k) => axis.min + (widthOf(axis) * (1 + (1 - 1e-9) * place[k])) / 2),
+    t,
+  );
+
+/** The axes of those places. A window of low rank uses only the first ones. */
+export const unitAxes = (windows: Window[]): Axis[] =>
+  windows
+    .map(({ grid }) => grid.axes)
+    .reduce((most, axes) => (axes.length > most.length ? axes : most))
+    .map((axis) => ({ ...axis, min: -1, max: 1 }));
 
 export const levelsOver = (task: Task<AdaptiveOptions>, length: number): number =>
   Math.max(task.options.step ? 1 : FEWEST_DEFAULT_LEVELS, Math.round(length / levelStep(task, task.options)));
@@ -84,13 +104,17 @@ export function* solveWindow(brief: Brief, frame: Frame, entry: Vector, next?: W
     : Math.max(FEWEST_SUBSTEPS, Math.ceil((1.5 * stiffness * length) / levels));
   const counts = perAxis(options.controls, model.controlCount);
   const isList = model.controls.set?.kind === 'list';
+  // After a strong opening, the samples of the whole range are too far apart for the small controls that follow.
+  const nearby = rangeAround(model.controls, guess.controls);
+  const isNarrow = nearby.some((axis, j) => widthOf(axis) < widthOf(controlRange[j]) / 3);
+  const ranges = isNarrow && !isList ? [controlRange, nearby] : [controlRange];
   const inner = yield* marchBackward({
     model,
     grid,
     levels,
     substeps,
-    samples: sampleControls({ ...model.controls, axes: controlRange }, counts),
-    refinement: isList ? undefined : controlRange.map(({ min, max }, j) => (max - min) / (counts[j] - 1)),
+    samples: ranges.flatMap((axes) => sampleControls({ ...model.controls, axes }, counts)),
+    refinement: isList ? undefined : controlRange.map((axis, j) => widthOf(axis) / (counts[j] - 1)),
     extrapolates: options.coordinates === 'deviation',
   });
   return { frame, grid, inner };
