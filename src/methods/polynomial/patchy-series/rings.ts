@@ -110,17 +110,18 @@ export class Rings {
       between(image, loop(z.with(i, z[i] + 1e-6 * scale))).map((change) => change / (1e-6 * scale)),
     );
     const back = solveLu(factorLu(transpose(fromRows(columns))), between(image, z));
-    // Where the flow runs nearly along the level, the corner would be carried beyond the patch's reach.
-    const limit = 1 / layout.stretch(back);
     const monomials = patches.monomialsAt(patch, z);
     const rise = dot(
       back,
       back.map((_, i) => dot(slopes[i], monomials) - this.series.rest.slope[i]),
     );
+    if (!(rise > 0)) return this.onto(patch, slopes, level, z);
+    // Where the flow runs nearly along the level, the corner would be carried beyond the patch's reach.
     const wanted = (level - this.height(patches.value(patch, z), z)) / rise;
-    const length = rise > 0 && Number.isFinite(limit) ? Math.min(wanted, limit) : 0;
-    const guess = z.map((value, i) => value + length * (back[i] || 0));
-    return this.onto(patch, slopes, level, guess);
+    const length = Math.min(wanted, 1 / layout.stretch(back));
+    const guess = z.map((value, i) => value + length * back[i]);
+    const isShort = length < wanted && this.height(patches.value(patch, guess), guess) < level;
+    return this.onto(patch, slopes, level, guess, isShort ? undefined : back);
   }
 
   private tileOn(inner: Face, parent: Patch): { tile: Tile; faces: Face[] } {
