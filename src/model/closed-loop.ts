@@ -10,6 +10,8 @@ export interface Feedback {
   (x: Vector, t: number, u: Vector): void;
   /** Of a linear feedback: −∂u/∂x in the leading columns. It spares the Jacobian a call per state. */
   gain?: Matrix;
+  /** The same at a state, of a feedback that is not linear. */
+  gainAt?(x: Vector): Matrix;
 }
 
 /**
@@ -90,7 +92,8 @@ export class ClosedLoop implements OdeSystem {
       const input = new Float64Array(n * m);
       derivatives.controlJacobian(x, u, t, input);
       for (let j = 0; j < m; j++) for (let i = 0; i < n; i++) left.data[j * y.length + i] = input[i * m + j];
-      if (this.feedback.gain) this.admitGain(t, this.feedback.gain, right);
+      const gain = this.feedback.gain ?? this.feedback.gainAt?.(x);
+      if (gain) this.admitGain(t, gain, right);
       else this.differenceFeedback(t, right);
     }
     if (this.quadratures) {

@@ -81,6 +81,8 @@ export interface Field {
   sample(field: (position: Vector) => number): Vector;
   /** The tracked reference on all nodes. */
   reference?(t: number): Vector;
+  /** Of a density: the potential on all nodes under a control. */
+  potential?(u: Vector): Vector;
   /** The distributed controls. Each has one entry of u per state, from `first` on. */
   controls?: { name: string; first: number; profile(u: Vector): Vector }[];
 }
@@ -132,7 +134,7 @@ export interface Model {
   endFormulas?: { terminalCost: Expr; exitCost?: Expr; targetMargin?: Expr };
   field?: Field;
   /** A PDE's formulas site by site, so that a reduced model can evaluate them at a few sites only. */
-  nodal?: { ratesAlong: Rates['along']; runningCost: FieldFormula; terminalCost: FieldFormula };
+  nodal?: { ratesAlong: NonNullable<Rates['along']>; runningCost: FieldFormula; terminalCost: FieldFormula };
   /** Only as given by the user; `findEquilibrium` supplies the default. */
   equilibrium?: { state: Vector; control: Vector };
   /** With the model's sign. */

@@ -141,6 +141,8 @@ export interface PdeProblem extends CommonProblem {
   disturbances?: ControlSpec[];
   dynamics: Formula;
   runningCost: Formula;
+  /** Makes the field a probability density, and adds ∇·(field · ∇potential) to its equation. */
+  potential?: Formula;
   /** The strength of a source of noise of its own at each node. */
   nodeNoise?: Formula;
   reference?: ReferenceSpec;

@@ -190,7 +190,7 @@ class ProblemWriter {
   }
 
   private pde(problem: PdeProblem): string[] {
-    const { field, otherFields = [], space, edges, reference } = problem;
+    const { field, otherFields = [], space, edges, reference, potential } = problem;
     const ends = space.map(({ min, max }, k) => [
       this.tex(['space', k, 'min'], min),
       this.tex(['space', k, 'max'], max),
@@ -216,20 +216,31 @@ class ProblemWriter {
         ];
       }),
     );
+    const drift =
+      potential === undefined
+        ? []
+        : [
+            `\\nabla \\cdot \\left(${nameToTex(field)}\\, \\nabla \\left(${this.tex(['potential'], potential)}\\right)\\right)`,
+          ];
     const domain = ends.map(([min, max]) => `(${min}, ${max})`).join(' \\times ');
     const lines = [
-      `${nameToTex(`${field}_t`)} = ${[this.tex(['dynamics'], problem.dynamics), ...this.fieldNoise(problem)].join(' + ')}`,
+      `${nameToTex(`${field}_t`)} = ${[this.tex(['dynamics'], problem.dynamics), ...drift, ...this.fieldNoise(problem)].join(' + ')}`,
       ...otherFields.flatMap(({ name, dynamics, start = 0 }, k) => [
         `${nameToTex(`${name}_t`)} = ${this.tex(['otherFields', k, 'dynamics'], dynamics)}`,
         `${nameToTex(name)}|_{t=0} = ${this.tex(['otherFields', k, 'start'], start)}, \\text{ with the edge conditions of } ${nameToTex(field)} \\text{ made homogeneous}`,
       ]),
       `${tuple(space.map(({ name }) => nameToTex(name)))} \\in \\Omega = ${domain}`,
-      ...inLines(conditions, 2),
+      ...(drift.length > 0
+        ? ['\\text{no flux through the edges; starts are scaled to mass 1}']
+        : inLines(conditions, 2)),
       ...distributedNames(problem).map((name) => `${nameToTex(name)} \\text{ varies over } \\Omega`),
       ...this.measured(problem),
     ];
-    if (reference === undefined) return lines;
     const tracked = nameToTex(`${field}_ref`);
+    if (reference === undefined)
+      return drift.length > 0
+        ? [...lines, `${tracked} \\text{ is the steady density without control}`]
+        : lines;
     if (typeof reference !== 'object')
       return [...lines, `${tracked} = ${this.tex(['reference'], reference)}`];
     const inputs = reference.control.map(

@@ -44,6 +44,7 @@ export function resolvePde(problem: PdeProblem, startSpecs: StartSpec[], reader:
     space,
     dynamics,
     runningCost,
+    potential: resolvePotential(problem, space, reader),
     reference: resolveReference(problem, starts[0], reader),
     equilibrium: equilibrium && {
       state: reader.formula(['problem', 'equilibrium', 'state'], equilibrium.state),
@@ -86,6 +87,28 @@ function resolveOtherFields(
     dynamics: reader.formula(['problem', 'otherFields', k, 'dynamics'], dynamics),
     start: reader.formula(['problem', 'otherFields', k, 'start'], start),
   }));
+}
+
+function resolvePotential(
+  problem: PdeProblem,
+  space: ResolvedSpace[],
+  reader: FieldReader,
+): Expr | undefined {
+  if (problem.potential === undefined) return undefined;
+  const { scheme = 'central', otherFields = [], disturbances = [], controls } = problem;
+  const isSealed = space.every(({ edges }) =>
+    edges.every(({ kind, value }) => kind === 'neumann' && isNumber(value, 0)),
+  );
+  const needs: [boolean, string][] = [
+    [isSealed, 'Neumann edges with the value 0, which then stand for no flux'],
+    [scheme === 'central', 'the default scheme; its drift is taken upwind in any case'],
+    [otherFields.length === 0, 'a single field'],
+    [disturbances.length === 0, 'a problem without disturbances'],
+    [!controls.some(({ distributed }) => distributed), 'controls that are not distributed'],
+  ];
+  for (const [holds, need] of needs)
+    if (!holds) reader.report(['problem', 'potential'], `A potential needs ${need}.`);
+  return reader.formula(['problem', 'potential'], problem.potential);
 }
 
 function resolveScheme(
@@ -199,7 +222,7 @@ function resolveReference(
 ): ResolvedPde['reference'] {
   const spec = problem.reference;
   const path = ['problem', 'reference'];
-  if (spec === undefined) return undefined;
+  if (spec === undefined) return problem.potential === undefined ? undefined : { kind: 'stationary' };
   if (typeof spec !== 'object') return { kind: 'formula', value: reader.formula(path, spec) };
   reader.expectCount([...path, 'control'], spec.control, 'formula', problem.controls.length, 'control');
   const start = reader.optionalFormula([...path, 'start'], spec.start) ?? firstStart;

@@ -92,7 +92,11 @@ export interface ResolvedPde extends Common {
   space: ResolvedSpace[];
   dynamics: Expr;
   runningCost: Expr;
-  reference?: { kind: 'formula'; value: Expr } | { kind: 'trajectory'; control: Expr[]; start: Expr };
+  potential?: Expr;
+  reference?:
+    | { kind: 'stationary' }
+    | { kind: 'formula'; value: Expr }
+    | { kind: 'trajectory'; control: Expr[]; start: Expr };
   equilibrium?: { state: Expr; control: number[] };
   starts: Expr[];
 }

@@ -136,6 +136,7 @@ const problem = z.discriminatedUnion('kind', [
     disturbances: controls.optional(),
     dynamics: formula,
     runningCost: formula,
+    potential: formula.optional(),
     nodeNoise: formula.optional(),
     reference: z.union([formula, z.strictObject({ control: vector, start: formula.optional() })]).optional(),
     equilibrium: z.strictObject({ state: formula, control: vector.optional() }).optional(),

@@ -46,6 +46,8 @@ function scopeAt(problem: Problem, path: FieldPath): Scope {
         roles: ['state', ...PROFILE, ...INPUTS],
         integrand: isPde ? [] : undefined,
       };
+    case 'potential':
+      return { what: 'the potential', roles: ['space', 'control'] };
     case 'noise':
     case 'nodeNoise':
       return isPde
@@ -91,7 +93,11 @@ function optionsAt(problem: Problem, given: FieldPath): ParseOptions {
   const [names, integrandNames, refused] = [new Set<string>(), new Set<string>(), new Map<string, string>()];
   const distributed = distributedNames(problem);
   for (const { name, role } of declarationsOf(problem)) {
-    if (role === 'reference' && problem.kind === 'pde' && problem.reference === undefined) {
+    if (
+      role === 'reference' &&
+      problem.kind === 'pde' &&
+      (problem.reference ?? problem.potential) === undefined
+    ) {
       refused.set(name, `${name} needs a "reference" in the problem, which says what to track.`);
     } else if (role === 'space' && path[1] === 'edges' && path[2] === name) {
       refused.set(name, `${name} is fixed on this edge. Write its value instead.`);

@@ -1,6 +1,6 @@
 /** A PDE as an ODE by the method of lines. `docs/pde.md` describes the discretisation. */
 import { negate } from '../../formula/simplify';
-import { type Expr, number, variable } from '../../formula/tree';
+import { type Expr, number, variable, variablesOf } from '../../formula/tree';
 import type { FieldPath } from '../../scenario/input-error';
 import type { ResolvedPde } from '../../scenario/resolved';
 import { compileVector, disturbanceSlot, NO_VALUES, slotNames } from '../compile';
@@ -19,6 +19,7 @@ import {
 } from '../model';
 import { MOST_WRITTEN_VARIABLES } from '../symbolic';
 import { marginOf } from '../target';
+import { densityRates, stationaryDensity, withUnitMass } from './density';
 import { Discretisation } from './discretisation';
 import { FieldDerivatives } from './field-derivatives';
 import { FieldFormula } from './field-formula';
@@ -144,7 +145,7 @@ function gameOf(
 }
 
 export function pdeModel(problem: ResolvedPde): { model: Model; starts: Vector[] } {
-  const { horizon, reference, equilibrium, otherFields } = problem;
+  const { horizon, reference, equilibrium, otherFields, potential } = problem;
   const discretisation = new Discretisation(problem);
   const { mesh, stateCount, controlCount, owners } = discretisation;
   const { freeNodes, allNodes } = mesh;
@@ -168,7 +169,8 @@ export function pdeModel(problem: ResolvedPde): { model: Model; starts: Vector[]
   const otherStarts = otherFields.map(({ start }, k) =>
     stateOf(start, ['problem', 'otherFields', k, 'start']),
   );
-  const startOf = (expr: Expr, path: FieldPath): Vector => joined([stateOf(expr, path), ...otherStarts]);
+  const startOf = (expr: Expr, path: FieldPath): Vector =>
+    potential ? withUnitMass(mesh, stateOf(expr, path), path) : joined([stateOf(expr, path), ...otherStarts]);
   const alone = (first: Vector): Vector =>
     joined([first, ...otherFields.map(() => new Float64Array(first.length))]);
   const starts = problem.starts.map((start, k) => startOf(start, ['starts', k]));
@@ -176,6 +178,7 @@ export function pdeModel(problem: ResolvedPde): { model: Model; starts: Vector[]
 
   // Lazy, because a reference trajectory needs the finished model.
   const tracked = lazy((): ((t: number) => Vector) => {
+    if (reference?.kind === 'stationary') return () => stationary!;
     if (reference?.kind !== 'trajectory') {
       const formula = onNodes(reference?.value ?? number(0), allNodes);
       return (t) => formula.evaluate([], NO_VALUES, t);
@@ -203,7 +206,10 @@ export function pdeModel(problem: ResolvedPde): { model: Model; starts: Vector[]
     const signed = discretisation.inSlots(problem.maximize ? negate(expr) : expr);
     return new FieldFormula(discretisation, signed, ONE_NODE, (t) => tracked()(t));
   };
-  const { pointwise: dynamics, rates } = equationOf(discretisation, problem);
+  const { pointwise: dynamics, rates: own } = equationOf(discretisation, problem);
+  const rates = potential ? densityRates(discretisation, own, potential) : own;
+  const stationary = potential && stationaryDensity(discretisation, rates);
+  const potentialAt = potential && onNodes(potential, allNodes);
   const runningCost = costOf(problem.runningCost);
   const terminalCost = costOf(horizon.terminalCost ?? number(0));
   const exactValue = problem.exactValue && costOf(problem.exactValue);
@@ -215,11 +221,14 @@ export function pdeModel(problem: ResolvedPde): { model: Model; starts: Vector[]
     return (x) => formula.evaluate(x, rest, target ? 0 : horizon.time)[0];
   };
   const traits = traitsOf(dynamics, runningCost);
+  if (potential) traits.dynamicsDegree = 2;
+  if (reference?.kind === 'stationary') traits.costUsesTime = variablesOf(problem.runningCost).has('t');
   if (horizon.kind === 'finite') traits.terminalDegree = terminalCost.degreeIn({ states: true });
   if (target) traits.costUsesTime ||= terminalCost.degreeIn({ time: true }) > 0;
 
   const game = problem.disturbances.length ? gameOf(problem, (t) => tracked()(t)) : undefined;
-  const canWriteOut = stateCount + controlCount <= MOST_WRITTEN_VARIABLES && reference?.kind !== 'trajectory';
+  const canWriteOut =
+    stateCount + controlCount <= MOST_WRITTEN_VARIABLES && (!reference || reference.kind === 'formula');
 
   const model: Model = {
     stateCount,
@@ -265,7 +274,7 @@ export function pdeModel(problem: ResolvedPde): { model: Model; starts: Vector[]
       : undefined,
     ...uncertaintyOf(problem, discretisation, rest),
     derivatives: derivativesOf(rates, [runningCost, terminalCost], rest),
-    nodal: { ratesAlong: rates.along, runningCost, terminalCost },
+    nodal: rates.along && { ratesAlong: rates.along, runningCost, terminalCost },
     field: {
       name: problem.field,
       others: names.slice(1),
@@ -273,6 +282,7 @@ export function pdeModel(problem: ResolvedPde): { model: Model; starts: Vector[]
       profile: (x, u, t) => profile.evaluate(x, u, t).slice(),
       sample: (field) => alone(Float64Array.from(freeNodes, (node) => field(mesh.positionOf(node)))),
       reference: reference && ((t) => tracked()(t).slice()),
+      potential: potentialAt && ((u) => potentialAt.evaluate([], joined([stationary!, u]), 0).slice()),
       controls: problem.distributed.map((name) => {
         const first = owners.indexOf(problem.controls.findIndex((axis) => axis.name === name));
         return {
@@ -282,10 +292,12 @@ export function pdeModel(problem: ResolvedPde): { model: Model; starts: Vector[]
         };
       }),
     },
-    equilibrium: equilibrium && {
-      state: alone(stateOf(equilibrium.state, ['problem', 'equilibrium', 'state'])),
-      control: Float64Array.from(owners, (j) => equilibrium.control[j]),
-    },
+    equilibrium: equilibrium
+      ? {
+          state: alone(stateOf(equilibrium.state, ['problem', 'equilibrium', 'state'])),
+          control: Float64Array.from(owners, (j) => equilibrium.control[j]),
+        }
+      : stationary && { state: stationary, control: new Float64Array(controlCount) },
     exactValue: exactValue && ((x, t) => exactValue.evaluate(x, rest, t)[0]),
   };
 

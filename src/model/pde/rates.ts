@@ -37,7 +37,7 @@ export interface Rates extends Pick<FieldDerivatives, 'pattern' | 'jacobian'> {
   /** The rates as formulas in the given states and controls. */
   writeOut(inputs: Expr[]): Expr[];
   /** Parts that add up to the products of these rows with the rates. */
-  along(rows: Vector[]): NodalSums[];
+  along?(rows: Vector[]): NodalSums[];
 }
 
 export function differenceRates(formula: FieldFormula): Rates {

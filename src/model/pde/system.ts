@@ -30,7 +30,7 @@ export function stackedRates(parts: Rates[], rows: number, controlCount: number)
     },
     writeOut: (inputs) => parts.flatMap((part) => part.writeOut(inputs)),
     along: (whole) =>
-      parts.flatMap((part, k) => part.along(whole.map((row) => row.subarray(k * rows, (k + 1) * rows)))),
+      parts.flatMap((part, k) => part.along!(whole.map((row) => row.subarray(k * rows, (k + 1) * rows)))),
     pattern,
     jacobian(x, u, t, byState, byControl) {
       const { rowStart } = pattern();

@@ -35,7 +35,7 @@ export const spaceNames = ({ field }: Model): string[] => field?.space.map(({ na
 const motionOf = (problem: ResolvedProblem): string =>
   JSON.stringify(
     Object.entries(problem).filter(([key]) =>
-      ['dynamics', 'otherFields', 'A', 'B', 'E', 'space', 'noise'].includes(key),
+      ['dynamics', 'potential', 'otherFields', 'A', 'B', 'E', 'space', 'noise'].includes(key),
     ),
   );
 

@@ -18,6 +18,7 @@ const TITLES: Record<string, string> = {
   outputs: 'Measured outputs',
   obstacle: 'Obstacle',
   obstacleCost: 'Cost of the obstacle',
+  potential: 'Potential',
   reference: 'Reference',
   runningCost: 'Running cost',
   space: 'Space',

@@ -141,6 +141,35 @@ function Reference({
   );
 }
 
+function Potential({
+  problem: { field, potential, reference },
+}: {
+  problem: PdeProblem;
+}): ReactElement | null {
+  if (potential === undefined) return null;
+  return (
+    <>
+      <Equation
+        left={`\\quad + \\nabla \\cdot (${nameToTex(field)} \\nabla \\Phi), \\quad \\Phi =`}
+        path={['problem', 'potential']}
+        label="potential"
+        removable
+      />
+      <div className="facts">
+        <Fact>
+          <small>a density of mass 1, with no flux through the edges</small>
+        </Fact>
+        {reference === undefined && (
+          <Fact>
+            <Tex tex={nameToTex(`${field}_ref`)} />
+            <small>is its steady state without control</small>
+          </Fact>
+        )}
+      </div>
+    </>
+  );
+}
+
 export function PdeEquations({ problem }: { problem: PdeProblem }): ReactElement {
   const { field, otherFields = [], space, edges } = problem;
   const isEditing = useEditing();
@@ -160,12 +189,14 @@ export function PdeEquations({ problem }: { problem: PdeProblem }): ReactElement
           label={`equation for ${name}`}
         />
       ))}
+      <Potential problem={problem} />
       <div className="facts">
-        {space.flatMap(({ name }, axis) =>
-          (Object.hasOwn(edges, name) ? edges[name] : []).map((edge, side) => (
-            <Shown key={`${axis} ${side}`} problem={problem} axis={axis} side={side} edge={edge} />
-          )),
-        )}
+        {(isEditing || problem.potential === undefined) &&
+          space.flatMap(({ name }, axis) =>
+            (Object.hasOwn(edges, name) ? edges[name] : []).map((edge, side) => (
+              <Shown key={`${axis} ${side}`} problem={problem} axis={axis} side={side} edge={edge} />
+            )),
+          )}
         {otherFields.length > 0 && (
           <Fact>
             <small>{otherFields.map(({ name }) => name).join(', ')}: the same edges, with the value 0</small>
@@ -184,6 +215,9 @@ export function PdeEquations({ problem }: { problem: PdeProblem }): ReactElement
           choices={SCHEMES}
           edit={(scenario, scheme) => withValue(scenario, ['problem', 'scheme'], scheme)}
         />
+        {problem.potential === undefined && (
+          <Add what="a potential" edit={setting(['problem', 'potential'], `${space[0].name}^2/2`)} />
+        )}
       </Tools>
       <ReferenceTools problem={problem} />
       <Reference problem={problem} />
