@@ -69,6 +69,11 @@ const CASES = {
   'LQR in steps': [ode({ ...stepwise, horizon: { ...deadline, time: 6 } }), 'lqr'],
   'a power series with a wrapped angle': [ode(pendulum), 'albrekht', { degree: 6, region: false }],
   'patches with a wrapped angle': [ode(pendulum), 'patchy-series', { rings: 4, spacing: 0.2, region: false }],
+  'a bilinear feedback on balanced modes': [
+    ode({ dynamics: ['v + x*u', '-x - v + u'], horizon: { kind: 'infinite' } }),
+    'bilinear-taylor',
+    { modes: 1, region: false },
+  ],
   'a power series on Riccati modes': [
     { ...heat({ kind: 'infinite' }), reduction: { basis: 'riccati', modes: 2 } },
     'albrekht',

@@ -10,6 +10,7 @@ import { shepard } from './mesh-free/shepard/method';
 import { treeDp } from './mesh-free/tree-dp/method';
 import type { Method } from './method';
 import { albrekht } from './polynomial/albrekht/method';
+import { bilinearTaylor } from './polynomial/bilinear-taylor/method';
 import { hinfGradient } from './polynomial/hinf-gradient/method';
 import { patchySeries } from './polynomial/patchy-series/method';
 import { adaptivePodHjb } from './reduction/adaptive-pod-hjb/method';
@@ -45,6 +46,7 @@ export const METHODS: readonly Method[] = [
   krylovRiccati,
   albrekht,
   patchySeries,
+  bilinearTaylor,
   hinfGradient,
   balancedTruncation,
   podHjb,

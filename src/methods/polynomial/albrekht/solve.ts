@@ -1,11 +1,8 @@
 import { brief } from '../../../model/describe';
-import type { Vector } from '../../../model/model';
-import { dot, maxNorm } from '../../../numerics/dense';
-import { partOf } from '../../../numerics/polynomial/algebra';
 import type { Figure } from '../../figure';
 import type { Solver, Task } from '../../method';
 import { polynomialCaveats } from '../applicability';
-import { feedbackOf, functionOf, monomialsAt } from '../law';
+import { degreesInUse, feedbackOf, functionOf, lastTerms } from '../law';
 import { patienceFor, regionFigures } from '../region';
 import { powerSeries, type Series, truncated } from '../series';
 import { lawFigure } from '../typeset';
@@ -14,27 +11,6 @@ import type { AlbrekhtOptions } from './method';
 /** A series whose last term is a larger share of V has not settled. */
 const SETTLED = 0.05;
 const MOST_REGIONS = 4;
-
-/** The degrees from 2 on that have any terms: an even V has none of odd degree. */
-function degreesInUse({ space, value }: Series): number[] {
-  const floor = 1e-12 * maxNorm(partOf(space, value, 2));
-  const degrees = Array.from({ length: space.degree - 1 }, (_, k) => k + 2);
-  return degrees.filter((degree) => degree === 2 || maxNorm(partOf(space, value, degree)) > floor);
-}
-
-/** The size of the last terms, which stands in for all that follow. */
-function lastTerms(series: Series, degrees: number[]): (x: Vector) => number {
-  const { space, value } = series;
-  const at = monomialsAt(series, value.length);
-  const last = degrees.filter((degree) => degree > Math.max(2, space.degree - 2));
-  return (x) => {
-    const monomials = at(x);
-    return Math.max(
-      0,
-      ...last.map((k) => Math.abs(dot(partOf(space, value, k), partOf(space, monomials, k)))),
-    );
-  };
-}
 
 function partialSums({ model, starts }: Task<AlbrekhtOptions>, series: Series, degrees: number[]): Figure {
   return {
