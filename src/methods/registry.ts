@@ -11,6 +11,8 @@ import { treeDp } from './mesh-free/tree-dp/method';
 import type { Method } from './method';
 import { albrekht } from './polynomial/albrekht/method';
 import { bilinearTaylor } from './polynomial/bilinear-taylor/method';
+import { galerkin } from './polynomial/galerkin/method';
+import { galerkinIsaacs } from './polynomial/galerkin-isaacs/method';
 import { hinfGradient } from './polynomial/hinf-gradient/method';
 import { patchySeries } from './polynomial/patchy-series/method';
 import { adaptivePodHjb } from './reduction/adaptive-pod-hjb/method';
@@ -47,6 +49,8 @@ export const METHODS: readonly Method[] = [
   albrekht,
   patchySeries,
   bilinearTaylor,
+  galerkin,
+  galerkinIsaacs,
   hinfGradient,
   balancedTruncation,
   podHjb,
