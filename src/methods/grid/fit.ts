@@ -33,7 +33,10 @@ function bangBangControls(model: Model): Axis[] {
   const { controlAffine, quadraticInControl } = model.traits;
   if (!controlAffine || !quadraticInControl || model.controls.set || model.discrete) return [];
   const rest = restControl(model.controls);
-  const points = probePoints(model.states).slice(0, 9);
+  // A PDE's states have no box to probe.
+  const points = probePoints(model.states)
+    .slice(0, 9)
+    .map((x) => x.map((value) => (Number.isFinite(value) ? value : 1)));
   const isConvexIn = (j: number): boolean =>
     points.some((x) => {
       const [below, middle, above] = [-1e3, 0, 1e3].map((shift) =>
