@@ -1,7 +1,7 @@
 /**
  * Frees a Galerkin model from the full dimension. Dynamics or a cost that are polynomial become their own
- * coefficients, exactly, if those are few. For a PDE, DEIM does the rest. Other models are evaluated once per node
- * of a grid and interpolated in the state.
+ * coefficients, exactly, if those are few. For a PDE, DEIM does the rest. On a few modes, what is left is evaluated
+ * once per node of a grid and interpolated in the state.
  */
 import { type Expr, number, variable } from '../../formula/tree';
 import { compileVector, disturbanceSlot, slotNames } from '../../model/compile';
@@ -22,6 +22,8 @@ type Evaluate = Model['dynamics'];
 /** The dynamics or the running cost. */
 interface Part {
   evaluate: Evaluate;
+  /** The same by DEIM, where there is that. */
+  quick: Evaluate;
   outputs: number;
   degree: number;
   controlDegree: number;
@@ -81,7 +83,7 @@ function asPolynomial(
 
 /** Multilinear in the state and exact in the control. Nodes are filled when first reached. */
 function asTable(part: Part, grid: Grid, controls: Axis[]): Evaluate {
-  if (!Number.isFinite(part.controlDegree) || grid.dimension > MOST_TABLE_STATES) return part.evaluate;
+  if (!Number.isFinite(part.controlDegree) || grid.dimension > MOST_TABLE_STATES) return part.quick;
   const space = new PolynomialSpace(exponentsUpTo(controls.length, part.controlDegree), controls.map(sizeOf));
   const { exponents } = space;
   const { corners, weights } = grid;
@@ -90,7 +92,7 @@ function asTable(part: Part, grid: Grid, controls: Axis[]): Evaluate {
   const powers = new Float64Array(exponents.length);
   const fill = (node: number, t: number): Vector => {
     grid.point(node, point);
-    const coefficients = space.fit(part.outputs, (u, out) => part.evaluate(point, u, t, out));
+    const coefficients = space.fit(part.outputs, (u, out) => part.quick(point, u, t, out));
     tableAt(t).set(node, coefficients);
     return coefficients;
   };
@@ -112,36 +114,41 @@ function asTable(part: Part, grid: Grid, controls: Axis[]): Evaluate {
 /** The same reduced model by DEIM: see `deim/model.ts`. */
 export interface Interpolated {
   model: Model;
-  /** The solver keeps to a few times, so that it pays to find exact coefficients for each. */
-  fewTimes: boolean;
+  /** The solver comes back to the same nodes and times, so that it pays to store what is found there. */
+  onGrid: boolean;
 }
 
 /** The reduced model on the grid's box. `controlRange` bounds the controls that will mostly be tried. */
 export function precompute(reduced: Model, grid: Grid, controlRange: Axis[], deim?: Interpolated): Model {
   const { traits, stateCount, controlCount } = reduced;
+  const base = deim?.model ?? reduced;
+  const stores = deim?.onGrid ?? true;
+  const costOf =
+    (model: Model): Evaluate =>
+    (x, u, t, out) =>
+      void (out[0] = model.runningCost(x, u, t));
   const [dynamics, cost] = [
     {
       evaluate: reduced.dynamics,
+      quick: base.dynamics,
       outputs: stateCount,
       degree: traits.dynamicsDegree,
       controlDegree: traits.controlAffine ? 1 : Infinity,
       usesTime: traits.dynamicsUseTime,
     },
     {
-      evaluate: (x: Vector, u: Vector, t: number, out: Vector) =>
-        void (out[0] = reduced.runningCost(x, u, t)),
+      evaluate: costOf(reduced),
+      quick: costOf(base),
       outputs: 1,
       degree: traits.costDegree,
       controlDegree: traits.quadraticInControl ? 2 : Infinity,
       usesTime: traits.costUsesTime,
     },
   ].map((part): ReturnType<typeof asPolynomial> => {
-    if (deim && part.usesTime && !deim.fewTimes) return undefined;
-    const polynomial = asPolynomial(part, grid.axes, controlRange);
-    return polynomial ?? (deim ? undefined : { evaluate: asTable(part, grid, controlRange) });
+    const polynomial = stores || !part.usesTime ? asPolynomial(part, grid.axes, controlRange) : undefined;
+    return polynomial ?? (stores ? { evaluate: asTable(part, grid, controlRange) } : undefined);
   });
 
-  const base = deim?.model ?? reduced;
   const boxed = { ...base, states: [...grid.axes] };
   const compiled = compileFormulas(
     {

@@ -183,7 +183,7 @@ export function* reduce(task: ReductionTask): Solver<Reduction> {
       end: timeSpan(task),
     };
     const deim = model.nodal && deimModel(model, subspace, trainingOn(subspace, territory));
-    const reduced = precompute(projected, grid, range, deim && { model: deim.model, fewTimes: onGrid });
+    const reduced = precompute(projected, grid, range, deim && { model: deim.model, onGrid });
     if (isCentred) reduced.equilibrium = { state: new Float64Array(subspace.dimension), control: rest };
     return {
       basis,

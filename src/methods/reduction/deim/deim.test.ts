@@ -129,7 +129,7 @@ test('on six modes nothing is evaluated on the mesh once the model is prepared',
     { dynamics: '0.1*y_xx + sin(y)', runningCost: 'integral(cosh(y)) + u^2' },
     6,
   );
-  const model = precompute(plain, new Grid(box, Array(6).fill(2)), controls, { model: fast, fewTimes: true });
+  const model = precompute(plain, new Grid(box, Array(6).fill(2)), controls, { model: fast, onGrid: true });
   expectAgreement({ plain, fast: model }, 4);
   expect(deim.reports()[0].places.length).toBeLessThan(40);
   const onMesh = vi.spyOn(FieldFormula.prototype, 'evaluate');

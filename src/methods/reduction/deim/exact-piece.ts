@@ -92,7 +92,8 @@ export function exactPiece(
       }
       for (let k = 0; k < sums.length; k++) out[k] += scale * (sums[k] += constant[k]);
     },
-    slopes(add, columns, t, limit) {
+    slopes(add, columns, t, by) {
+      const limit = by === 'state' ? subspace.dimension : columns.length;
       const { rowStart, column, values } = linear;
       for (let k = 0; k < sums.length; k++)
         for (let p = rowStart[k]; p < rowStart[k + 1] && column[p] < limit; p++)

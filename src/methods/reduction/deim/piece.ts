@@ -12,8 +12,8 @@ export type AddSlope = (output: number, column: number, slope: number) => void;
 
 export interface Piece {
   addTo(out: Vector, columns: Vector, t: number): void;
-  /** At the point of the last `addTo`. Columns from `limit` on may be left out, except for integrals. */
-  slopes(add: AddSlope, columns: Vector, t: number, limit: number): void;
+  /** At the point of the last `addTo`. It may leave out the columns that do not depend on `by`. */
+  slopes(add: AddSlope, columns: Vector, t: number, by: 'state' | 'control'): void;
 }
 
 /** A slot `q<k>` at some sites: `offset` + `matrix` · columns. */

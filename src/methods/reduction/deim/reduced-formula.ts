@@ -66,7 +66,6 @@ export class ReducedFormula {
   addJacobian(out: Vector, by: 'state' | 'control', count: number): void {
     const { columns, chain, firstDerived, time } = this;
     const first = by === 'state' ? 0 : this.firstControl;
-    const limit = by === 'state' ? count : columns.length;
     let target = out;
     const add: AddSlope = (row, column, slope) => {
       if (column >= firstDerived) {
@@ -83,9 +82,9 @@ export class ReducedFormula {
     }
     for (const { column, pieces } of this.integrals) {
       target = chain[column - firstDerived];
-      for (const piece of pieces) piece.slopes(add, columns, time, limit);
+      for (const piece of pieces) piece.slopes(add, columns, time, by);
     }
     target = out;
-    for (const piece of this.result) piece.slopes(add, columns, time, limit);
+    for (const piece of this.result) piece.slopes(add, columns, time, by);
   }
 }

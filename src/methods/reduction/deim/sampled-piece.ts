@@ -5,9 +5,10 @@ import { REFERENCE } from '../../../model/pde/discretisation';
 import type { FieldFormula, Stage } from '../../../model/pde/field-formula';
 import { NodalFormula, nodalSlot } from '../../../model/pde/nodal-formula';
 import { allFinite, dot, norm } from '../../../numerics/dense';
+import { forEachEntry } from '../../../numerics/sparse';
 import { svd } from '../../../numerics/svd';
 import type { Subspace } from '../subspace';
-import { applyStencil, type Piece, reduceStencil, renumbered } from './piece';
+import { type AddSlope, applyStencil, type Piece, reduceStencil, renumbered } from './piece';
 import { interpolationOf } from './points';
 
 export const MOST_POINTS = 80;
@@ -86,8 +87,22 @@ export function sampledPiece(
   for (const { index } of [...fields, { index: REFERENCE }]) nodal[index] = new Float64Array(points.length);
   const reference = used.has(nodalSlot(REFERENCE)) ? owner.reference : undefined;
   const { dimension } = subspace;
-  const block = new Float64Array(weights.length * dimension);
+  const steered = fields.filter(({ stencil }) => stencil.matrix.column.some((column) => column >= dimension));
+  const byMode = Array.from({ length: dimension }, () => new Float64Array(points.length));
   let referenceTime = NaN;
+
+  function addByState(add: AddSlope, columns: Vector, t: number): void {
+    for (const row of byMode) row.fill(0);
+    for (const { slot, stencil } of fields) {
+      const { rowStart, column, values } = stencil.matrix;
+      const slopes = formula.partial(slot).evaluate(nodal, columns, t);
+      for (let j = 0; j < slopes.length; j++)
+        for (let p = rowStart[j]; p < rowStart[j + 1] && column[p] < dimension; p++)
+          byMode[column[p]][j] += slopes[j] * values[p];
+    }
+    for (let k = 0; k < mixing.length; k++)
+      for (let i = 0; i < dimension; i++) add(k, i, dot(mixing[k], byMode[i]));
+  }
 
   return {
     places: points.map((_, j) => sites.positions.map((along) => along[j])),
@@ -101,23 +116,16 @@ export function sampledPiece(
       const values = formula.evaluate(nodal, columns, t);
       for (let k = 0; k < mixing.length; k++) out[k] += constant[k] + dot(mixing[k], values);
     },
-    slopes(add, columns, t, limit) {
-      block.fill(0);
-      for (const { slot, stencil } of fields) {
-        const { rowStart, column, values } = stencil.matrix;
-        const slopes = formula.partial(slot).evaluate(nodal, columns, t);
-        for (let k = 0; k < mixing.length; k++) {
-          for (let j = 0; j < slopes.length; j++) {
-            const slope = mixing[k][j] * slopes[j];
-            for (let p = rowStart[j]; p < rowStart[j + 1] && column[p] < limit; p++) {
-              if (column[p] < dimension) block[k * dimension + column[p]] += slope * values[p];
-              else add(k, column[p], slope * values[p]);
-            }
-          }
+    slopes(add, columns, t, by) {
+      if (by === 'state') addByState(add, columns, t);
+      else {
+        for (const { slot, stencil } of steered) {
+          const slopes = formula.partial(slot).evaluate(nodal, columns, t);
+          forEachEntry(stencil.matrix, (j, column, value) => {
+            if (column >= dimension) mixing.forEach((row, k) => add(k, column, row[j] * slopes[j] * value));
+          });
         }
       }
-      for (let k = 0; k < mixing.length; k++)
-        for (let i = 0; i < dimension; i++) add(k, i, block[k * dimension + i]);
       for (const { slot, index } of shared) {
         const slopes = formula.partial(slot).evaluate(nodal, columns, t);
         for (let k = 0; k < mixing.length; k++) add(k, index, dot(mixing[k], slopes));
