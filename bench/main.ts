@@ -1,5 +1,6 @@
 import { cpus } from 'node:os';
 import { benchExamples } from './examples';
+import { benchGalerkin } from './galerkin';
 import { benchHighOrder } from './high-order';
 import { benchDecompositions, benchPod, benchProduct } from './kernels';
 import { benchKrylov } from './krylov';
@@ -22,6 +23,7 @@ const BENCHMARKS: Record<string, () => void | Promise<void>> = {
   'pod-mpc': benchPodMpc,
   tree: benchTree,
   patchy: benchPatchy,
+  galerkin: benchGalerkin,
   parametric: benchParametric,
 };
 

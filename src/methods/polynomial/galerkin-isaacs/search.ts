@@ -14,6 +14,7 @@ const MOST_BISECTIONS = 14;
 const MOST_WARM_ITERATIONS = 12;
 /** Multiples of the problem's γ, which draw the curve above it and give a first γ that passes. */
 const ABOVE = [4, 2, 1.4];
+const MOST_TERMS_FOR_CURVE = 500;
 
 interface Step {
   gamma: number;
@@ -106,7 +107,8 @@ export function* searchGamma(setting: Setting, work: Work, own: Attempt, thresho
     note(gamma, found, !fault);
   }
 
-  for (const multiple of ABOVE) yield* attempt(multiple * gammaOf(problem));
+  const isDear = own.basis.members.length > MOST_TERMS_FOR_CURVE;
+  for (const multiple of isDear && !own.fault ? [] : ABOVE) yield* attempt(multiple * gammaOf(problem));
   note(gammaOf(problem), own, !own.fault);
   if (!best) return { figures: [] };
   const before = steps.length;
