@@ -54,6 +54,11 @@ const options = z.strictObject({
 type Given = z.infer<typeof options>;
 export type PatchyOptions = Given & Required<Pick<Given, 'degree' | 'patches' | 'tolerance'>>;
 
+const likelyPatches = (
+  stateCount: number,
+  { patches, rings = usualRings(stateCount) }: PatchyOptions,
+): number => Math.min(MOST_PATCHES, 3 * patches * rings);
+
 export const patchySeries: Method<PatchyOptions> = {
   id: 'patchy-series',
   title: 'Patchy power series',
@@ -88,13 +93,15 @@ export const patchySeries: Method<PatchyOptions> = {
       region: given.region ?? isPlane,
     };
   },
-  memory: ({ model: { stateCount, controlCount } }, { degree }) => ({
-    bytes: MOST_PATCHES * (1000 + 8 * (1 + controlCount) * monomialCount(stateCount, degree)),
+  memory: ({ model: { stateCount, controlCount } }, fitted) => ({
+    bytes:
+      likelyPatches(stateCount, fitted) *
+      (2000 + 8 * (1 + controlCount) * monomialCount(stateCount, fitted.degree)),
     option: 'degree',
   }),
   seconds: ({ model: { stateCount, controlCount, discrete } }, fitted) =>
     (discrete ? 1e-6 : 3e-6) *
-    Math.min(MOST_PATCHES, 3 * fitted.patches * (fitted.rings ?? usualRings(stateCount))) *
+    likelyPatches(stateCount, fitted) *
     monomialCount(2 * (stateCount + controlCount), fitted.degree),
   load: async () => (await import('./solve')).solve,
 };
