@@ -149,12 +149,10 @@ function Potential({
   if (potential === undefined) return null;
   return (
     <>
-      <Equation
-        left={`\\quad + \\nabla \\cdot (${nameToTex(field)} \\nabla \\Phi), \\quad \\Phi =`}
-        path={['problem', 'potential']}
-        label="potential"
-        removable
-      />
+      <div className="equation">
+        <Tex tex={`\\qquad {} + \\nabla \\cdot (${nameToTex(field)} \\nabla \\Phi)`} />
+      </div>
+      <Equation left="\Phi =" path={['problem', 'potential']} label="potential" removable />
       <div className="facts">
         <Fact>
           <small>a density of mass 1, with no flux through the edges</small>

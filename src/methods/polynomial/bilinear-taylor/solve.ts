@@ -2,11 +2,21 @@ import type { Feedback } from '../../../model/closed-loop';
 import { brief } from '../../../model/describe';
 import type { Model, Vector } from '../../../model/model';
 import { displacement } from '../../../numerics/axis';
-import { applyTransposed, dot, identity, multiply, rowsOf, scale, transpose } from '../../../numerics/dense';
+import {
+  addScaled,
+  applyTransposed,
+  dot,
+  identity,
+  multiply,
+  rowsOf,
+  scale,
+  transpose,
+} from '../../../numerics/dense';
 import type { Matrix } from '../../../numerics/matrix-types';
 import type { Solver, Task } from '../../method';
 import { singularValueFigure } from '../../reduction/figures';
 import { Subspace } from '../../reduction/subspace';
+import type { Chart } from '../../solution';
 import { polynomialCaveats } from '../applicability';
 import { degreesInUse, functionOf, lastTerms, type PolynomialLaw } from '../law';
 import { patienceFor, regionFigures } from '../region';
@@ -43,6 +53,21 @@ function lawOf(
     centre: isCut ? new Float64Array(space.variables) : rest.state,
     value: value.with(0, level),
     controls: feedbacks.at(-1)!.map((p, j) => p.with(0, rest.control[j])),
+  };
+}
+
+/** The leading modes, a little beyond the starts. */
+function chartOf({ centre, modes, duals }: Subspace, starts: Vector[]): Chart {
+  const shown = modes.slice(0, 2);
+  const along = (x: Vector, k: number): number => dot(duals[k], x) - dot(duals[k], centre);
+  const reach = 1.2 * Math.max(0, ...starts.map((x) => Math.hypot(...shown.map((_, k) => along(x, k))))) || 1;
+  return {
+    axes: shown.map((_, k) => ({ name: `z${k + 1}`, min: -reach, max: reach, periodic: false })),
+    project: (x, z) => shown.forEach((_, k) => (z[k] = along(x, k))),
+    lift(z, x) {
+      x.set(centre);
+      shown.forEach((mode, k) => addScaled(x, z[k], mode));
+    },
   };
 }
 
@@ -131,6 +156,7 @@ export function* solve(task: Task<BilinearOptions>): Solver {
     !isExact &&
       `V is a Taylor series${balance ? ' on a few modes' : ''}, and holds only near the equilibrium. Judge the feedback by the cost that it pays.`,
   ];
+  const subspace = new Subspace(rest.state, rowsOf(transpose(V)), model.weights, rowsOf(transpose(W)));
   const value = functionOf(law, law.value!);
   const degrees = degreesInUse({ ...law, value: law.value! });
   const error = lastTerms({ ...law, value: law.value! }, degrees);
@@ -148,9 +174,9 @@ export function* solve(task: Task<BilinearOptions>): Solver {
         import('../export'),
         import('../../reduction/export'),
       ]);
-      const subspace = new Subspace(rest.state, rowsOf(transpose(V)), model.weights, rowsOf(transpose(W)));
       return balance ? projectedProgram(subspace, polynomialProgram(law)) : polynomialProgram(law);
     },
+    chart: balance && chartOf(subspace, starts),
     warmStart: balance,
     converged: true,
     iterations: options.degree,

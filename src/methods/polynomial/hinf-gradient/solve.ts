@@ -34,6 +34,7 @@ const STEP_TIMES_RATE = 0.1;
 const FEWEST_DEFAULT_STEPS = 400;
 /** Paths that end further from rest, in units of the start, have not died out. */
 const DIED_OUT = 0.02;
+const HELD_AWAY = 0.5;
 /** A curvature of the wrong sign counts above this share of the largest. */
 const WRONG_CURVATURE = 1e-3;
 const MOST_REPORTED_WEIGHTS = 30;
@@ -193,8 +194,13 @@ export function* solve(task: Task<HinfOptions>): Solver {
       'The gradient vanishes, but a player could still gain by moving. Try other first weights, a lower degree, or a higher γ.',
     );
   }
-  const converged = warnings.length === 0;
-  if (left > DIED_OUT)
+  const isHeldAway = left > HELD_AWAY && model.horizon.discount === 0;
+  const converged = warnings.length === 0 && !isHeldAway;
+  if (isHeldAway) {
+    warnings.push(
+      `At the final time ${brief(options.time)} the state is still far from rest, so these laws do not solve the problem. A control at its bound gives no gradient. Try a longer time, a nearer start or wider bounds.`,
+    );
+  } else if (left > DIED_OUT)
     warnings.push(`The state has not died out by the final time ${brief(options.time)}. Try a longer one.`);
   if (players.basis.length > model.stateCount) {
     warnings.push(
