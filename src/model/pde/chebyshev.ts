@@ -10,11 +10,12 @@ import { InputError } from '../../scenario/input-error';
 import type { ResolvedSpace } from '../../scenario/resolved';
 import type { Vector } from '../model';
 
-/** Written with a sine, so that they are symmetric to the last bit. */
+/** A sine keeps them symmetric, and rounding puts a point such as 0.5 on the side of `x < 0.5` where it belongs. */
 export function chebyshevPoints({ min, max, nodes }: ResolvedSpace): Vector {
   const last = nodes - 1;
   const at = (k: number): number =>
-    (min + max) / 2 + ((max - min) / 2) * Math.sin((Math.PI * (2 * k - last)) / (2 * last));
+    (min + max) / 2 +
+    ((max - min) / 2) * Number(Math.sin((Math.PI * (2 * k - last)) / (2 * last)).toFixed(15));
   return Float64Array.from({ length: nodes }, (_, k) => (k === 0 ? min : k === last ? max : at(k)));
 }
 
