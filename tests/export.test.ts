@@ -79,6 +79,12 @@ const CASES = {
     'albrekht',
     { region: false },
   ],
+  'a Galerkin polynomial': [ode(pendulum), 'galerkin', { degree: 4, box: 1, region: false }],
+  'a Galerkin feedback that is no polynomial': [
+    ode({ dynamics: ['v', '-x + (2 + cos(x))*u'], horizon: { kind: 'infinite' } }),
+    'galerkin',
+    { degree: 4, box: 1, region: false },
+  ],
   'LQR for a PDE': [heat({ kind: 'infinite' }), 'lqr'],
   'the closed form with its smooth gradient': [ode({}), 'value-iteration', coarse],
   'polished values on a periodic axis': [
