@@ -11,12 +11,15 @@ const RESERVE = 3;
 
 /** Cubes of evenly spaced numbers, which crowd about 0 and always include it. */
 export function cubicSamples(
-  { axes }: ControlSpace,
+  { axes, set }: ControlSpace,
   rest: Vector,
   efforts: number[],
   count?: number,
 ): Vector[] {
   return axes.map(({ min, max }, j) => {
+    if (set?.kind === 'ball') {
+      [min, max] = [Math.max(min, set.center[j] - set.radius), Math.min(max, set.center[j] + set.radius)];
+    }
     const [low, high] = [rest[j] - min, max - rest[j]].map((room) =>
       Math.cbrt(count && Number.isFinite(room) ? room : Math.min(room, RESERVE * efforts[j])),
     );
@@ -59,9 +62,10 @@ export class ControlSearch {
       }
       return bracket(best, true);
     }
-    former.set(choice);
-    let least = bracket(this.chosen(), false);
-    for (let stride = Math.ceil(share * samples[0].length); stride > 0;) {
+    for (let j = 0; j < choice.length; j++) former[j] = choice[j];
+    const first = bracket(this.chosen(), false);
+    let least = first;
+    for (let stride = Math.max(1, Math.floor(share * samples[0].length)); stride > 0;) {
       let turns = 0;
       for (let j = 0; j < choice.length; j++) {
         const from = choice[j];
@@ -81,7 +85,7 @@ export class ControlSearch {
       }
       if (turns === 0) stride = stride === 1 ? 0 : Math.ceil(stride / 4);
     }
-    if (choice.every((sample, j) => sample === former[j])) return bracket(this.chosen(), true);
+    if (least === first) return bracket(this.chosen(), true);
     // Where V is too low, the bracket prefers to stand still, and that policy has no finite value.
     const before = bracket(this.chosen(former), true);
     const after = bracket(this.chosen(), true);

@@ -17,6 +17,8 @@ import { layoutOf } from './tables';
 const CEILING = 100;
 const IMPLICIT_SHARE = { explicit: 0, trapezoid: 0.5, implicit: 1 };
 const NODES_PER_REPORT = 5000;
+/** Of the search over the controls in the first passes, as shares of their range. */
+const FIRST_STRIDES = [1 / 8, 1 / 32];
 const MOST_SWEEPS = 300;
 const ERROR_TOLERANCE = 0.02;
 
@@ -74,11 +76,12 @@ export class Level {
       this.values[node] = node === grid.origin ? 0 : (guess?.(w) ?? quadratic) + this.offsets[node];
       largest = Math.max(largest, quadratic, stepCost);
     }
-    const span =
-      options.foot === 'trapezoid' && discount > 0 ? (2 * Math.tanh((discount * step) / 2)) / discount : step;
     const factor = Math.exp(-discount * step);
     const advance = scale(invert(shift(scale(local.A, -IMPLICIT_SHARE[options.foot] * step), 1)), step);
-    takeSteps(grid, table, m, advance, span);
+    takeSteps(grid, table, m, advance, [
+      step,
+      options.foot === 'trapezoid' ? (step * (1 + factor)) / 2 : step,
+    ]);
 
     const samples = cubicSamples(controls, rest.control, local.efforts, options.controls);
     const ceiling = CEILING * largest;
@@ -159,7 +162,7 @@ export class Level {
   private improveNodes(nodes: Int32Array, iteration: number): number {
     const { kernel, search, values, choices, floor, shape } = this;
     const { choice } = search;
-    const share = iteration <= 2 ? 1 / 8 : 1 / 40;
+    const share = FIRST_STRIDES[iteration - 1] ?? 0;
     let change = 0;
     for (const node of nodes) {
       kernel.moveTo(node);
@@ -195,7 +198,13 @@ function requireSound(grid: GradedGrid, table: Vector, controls: number, discoun
 }
 
 /** Turns rates into feet, w + advance · ẇ, and running costs into those of a step. */
-function takeSteps(grid: GradedGrid, table: Vector, controls: number, advance: Matrix, span: number): void {
+function takeSteps(
+  grid: GradedGrid,
+  table: Vector,
+  controls: number,
+  advance: Matrix,
+  [ofState, ofControl]: number[],
+): void {
   const l = grid.dimension;
   const { cost, width } = layoutOf(l, controls);
   const [w, rate] = [new Float64Array(l), new Float64Array(l)];
@@ -209,7 +218,8 @@ function takeSteps(grid: GradedGrid, table: Vector, controls: number, advance: M
         table[part + k] = moved;
       }
     }
-    for (let i = at + cost; i < at + width; i++) table[i] *= span;
+    table[at + cost] *= ofState;
+    for (let i = at + cost + 1; i < at + width; i++) table[i] *= ofControl;
   }
 }
 

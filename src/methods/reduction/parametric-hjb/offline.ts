@@ -9,11 +9,20 @@ import { SolverFailure } from '../../solution';
 import { reported } from '../lifting';
 import { GradedGrid } from './graded-grid';
 import { Level, type Surface } from './level';
+import { linearPaths } from './linear-paths';
 import { type Member, Members } from './members';
 import type { ParametricOptions } from './options';
 import { type Box, partition, type Patch } from './partition';
 import { randomStates } from './random-states';
-import { decaysAlone, fitSpreads, linearFeedback, placeNodes, snapshots, type Spread } from './spread';
+import {
+  decaysAlone,
+  fitSpreads,
+  linearFeedback,
+  placeNodes,
+  SNAPSHOTS,
+  snapshots,
+  type Spread,
+} from './spread';
 import { Stopwatch } from './stopwatch';
 import { type Frame, quickRows, separate, tabulate, type Terms } from './tables';
 
@@ -66,33 +75,33 @@ export function identityOf(task: ParametricTask): string | undefined {
 /** Random states are followed at the centre; the scenario's starts, being few, at every training member. */
 function* sample({ options, seed }: ParametricTask, { training, vectors }: Patch): Solver<Vector[]> {
   const [centre] = training;
+  const { variance, samples, sampleTime } = options;
   const points: Vector[] = [];
-  function* follow(member: Member, start: Vector, feedback: ReturnType<typeof linearFeedback>): Solver<void> {
-    for (const state of yield* snapshots(member, start, feedback, options.sampleTime)) {
-      const scaled = state.map((value, i) => value * centre.roots[i]);
-      points.push(Float64Array.from(vectors, (vector) => dot(vector, scaled)));
-    }
-  }
-  const isRandom = options.variance !== undefined;
-  const riccati = isRandom && decaysAlone(centre) ? undefined : yield* centre.riccati();
+  const duals = vectors.map((vector) => vector.map((value, i) => value * centre.roots[i]));
+  const record = ({ rest }: Member, x: Vector): void =>
+    void points.push(Float64Array.from(duals, (dual) => dot(dual, x) - dot(dual, rest.state)));
+  const riccati = variance !== undefined && decaysAlone(centre) ? undefined : yield* centre.riccati();
   const gain = riccati?.solved ? riccati.gain : undefined;
-  if (isRandom) {
-    const feedback = linearFeedback(centre, gain);
-    for (const state of randomStates(centre.model, options, options.samples, new Random(seed, 0))) {
-      yield* follow(
-        centre,
-        state.map((value, i) => value + centre.rest.state[i]),
-        feedback,
-      );
-    }
-    return points;
+  function* follow(member: Member, start: Vector, end: number): Solver<void> {
+    for (const x of yield* snapshots(member, start, linearFeedback(member, gain), end)) record(member, x);
   }
-  for (const member of training) {
-    for (const start of member.starts.slice(0, MOST_STARTS))
-      yield* follow(member, start, linearFeedback(member, gain));
-    for (const start of member.starts.slice(MOST_STARTS)) {
-      const scaled = start.map((value, i) => (value - member.rest.state[i]) * centre.roots[i]);
-      points.push(Float64Array.from(vectors, (vector) => dot(vector, scaled)));
+  if (variance === undefined) {
+    for (const member of training) {
+      for (const [k, start] of member.starts.entries())
+        yield* follow(member, start, k < MOST_STARTS ? sampleTime : 0);
+    }
+  } else {
+    const states = randomStates(centre.model, options, samples, new Random(seed, 0));
+    if (!gain && sampleTime > 0 && centre.model.traits.dynamicsDegree <= 1) {
+      const fly = linearPaths(centre, sampleTime, SNAPSHOTS);
+      yield* fly(states, linearFeedback(centre), (_path, _t, x) => record(centre, x));
+    } else {
+      for (const state of states)
+        yield* follow(
+          centre,
+          state.map((value, i) => value + centre.rest.state[i]),
+          sampleTime,
+        );
     }
   }
   if (points.length > 0) return points;

@@ -156,9 +156,13 @@ export function fitParametricOptions(setting: Setting, given: GivenOptions): Par
   };
 }
 
-/** Reduced models up to this degree are kept as coefficients, and others as a row per node. */
+/** Reduced models up to this degree have coefficients, from which their rows follow quickly. */
 export const hasCoefficients = ({ traits }: Setting['model']): boolean =>
   Math.max(traits.dynamicsDegree, traits.costDegree) <= 4;
+
+/** A large table is written again from the coefficients whenever it is needed. */
+export const storesTables = (model: Setting['model'], nodeCount: number): boolean =>
+  nodeCount <= 5000 || !hasCoefficients(model);
 
 export const mostCells = ({ depth, vary }: ParametricOptions): number => 2 ** (depth * vary.length);
 
@@ -169,7 +173,7 @@ export function parametricMemory(
   const { modes, nodes, coarseNodes, vary } = options;
   const m = model.controlCount;
   const row = 8 * (modes * (m + 1) + 1 + m + m * m);
-  const stored = hasCoefficients(model) ? 0 : mostCells(options) * 3 ** vary.length;
+  const stored = storesTables(model, nodes ** modes) ? mostCells(options) * 3 ** vary.length : 0;
   const fine = nodes ** modes * (row * (2 + stored) + 16 * (modes + m + 4));
   const coarse = coarseNodes ** modes * (4 * row + 8 * mostCells(options));
   return {

@@ -125,6 +125,7 @@ export function* solveParametric(task: Task<ParametricOptions>): Solver {
   const subspace = subspaceOf(prepared, member);
   const sampled = options.controls !== undefined;
   const indicator = cell.indicators.at(-1)!;
+  const largestIndicator = Math.max(...offline.cells.map(({ indicators }) => indicators.at(-1) ?? Infinity));
   const figures = [
     ...drawn,
     timeFigure(offline.seconds, watch.seconds, known !== undefined),
@@ -142,6 +143,7 @@ export function* solveParametric(task: Task<ParametricOptions>): Solver {
       cells: offline.cells.length,
       modes: subspace.dimension,
       ...(Number.isFinite(indicator) && { indicator }),
+      ...(Number.isFinite(largestIndicator) && { largestIndicator }),
       terms: prepared.terms.tables.length,
       step: surface.step,
     },

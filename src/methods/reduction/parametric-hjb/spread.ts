@@ -10,7 +10,7 @@ import type { Solver } from '../../method';
 import type { Member } from './members';
 import type { ParametricOptions } from './options';
 
-const SNAPSHOTS = 20;
+export const SNAPSHOTS = 20;
 /** A path that has grown this much is lost, and would stretch the grid for nothing. */
 const MOST_GROWTH = 10;
 const BINS = 30;
@@ -46,7 +46,7 @@ export function decaysAlone({ model, equation }: Member): boolean {
   return polesOf(shift(equation().A, model.horizon.discount / 2), false)[0].re < 0;
 }
 
-/** Evenly timed states of the path from `start`, as displacements from the rest point. */
+/** Evenly timed states of the path from `start`. */
 export function* snapshots(
   { model, rest }: Member,
   start: Vector,
@@ -54,9 +54,9 @@ export function* snapshots(
   end: number,
 ): Solver<Vector[]> {
   const displaced = (x: Vector): Vector => x.map((value, i) => value - rest.state[i]);
-  const states = [displaced(start)];
+  const states = [start];
   if (end === 0) return states;
-  const ceiling = MOST_GROWTH * maxNorm(states[0]);
+  const ceiling = MOST_GROWTH * maxNorm(displaced(start));
   const loop = new ClosedLoop(model, feedback, { withCost: false });
   if (!feedback.gain) loop.hold(0, start);
   const run = new Integration(loop, start, 0, { tolerance: 1e-2, maxStep: end / 5, maxSteps: 2000 });
@@ -66,9 +66,9 @@ export function* snapshots(
     if (!(maxNorm(displaced(run.state)) <= ceiling)) return states.slice(0, 1);
     for (; k <= SNAPSHOTS && (end * k) / SNAPSHOTS <= run.time * (1 + 1e-12); k++) {
       run.interpolate(Math.min(run.time, (end * k) / SNAPSHOTS), x);
-      states.push(displaced(x));
+      states.push(x.slice());
     }
-    if (k === 1 && feedback.gain) states.push(displaced(run.state));
+    if (k === 1 && feedback.gain) states.push(run.state.slice());
     if (steps % 10 === 0) yield { iteration: 0 };
   }
   yield { iteration: 0 };

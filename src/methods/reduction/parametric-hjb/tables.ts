@@ -14,7 +14,7 @@ import { precompute } from '../precompute';
 import { Subspace } from '../subspace';
 import type { GradedGrid } from './graded-grid';
 import type { Member } from './members';
-import { hasCoefficients } from './options';
+import { hasCoefficients, storesTables } from './options';
 
 const PROBES = 8;
 /** A member is a sum of the stored ones if their probes explain its own to this share. */
@@ -169,7 +169,9 @@ export function* separate(frame: Frame, members: Member[]): Solver<Terms> {
     if (!(lengths[worst] > SEPARABLE / 10)) return terms;
     const member = members[worst];
     const write = quickRows(frame, member);
-    terms.tables.push(hasCoefficients(member.model) ? write : yield* tabulate(frame, member, write));
+    terms.tables.push(
+      storesTables(member.model, frame.grid.size) ? yield* tabulate(frame, member, write) : write,
+    );
     terms.probes.push(probes[worst]);
     terms.span.push(left[worst].map((value) => value / lengths[worst]));
     yield { iteration: 0 };

@@ -9,12 +9,59 @@ import type { Solver, Task } from '../../method';
 import type { Solution } from '../../solution';
 import { flyTrial } from '../trial';
 import { projectEquation } from './greedy';
+import { linearPaths } from './linear-paths';
 import type { Member } from './members';
 import type { ParametricOptions } from './options';
 import { randomStates } from './random-states';
 import { linearFeedback } from './spread';
 
+const MOST_HOLDS = 10_000;
+
 const mean = (values: number[]): number => values.reduce((a, b) => a + b) / values.length;
+
+interface Flown {
+  costs: number[];
+  /** The path from the first state. */
+  times: number[];
+  first: Vector[];
+}
+
+/** Where the HJB control is held on a linear model, all controls are, as in the paper, and the steps are exact. */
+function flier(
+  member: Member,
+  end: number,
+  holdTime?: number,
+): (pilot: Solution, displacements: Vector[]) => Solver<Flown> {
+  const { model, rest } = member;
+  const steps = Math.min(MOST_HOLDS, Math.ceil(end / (holdTime ?? end)));
+  const together = holdTime && model.traits.dynamicsDegree <= 1 ? linearPaths(member, end, steps) : undefined;
+  return function* (pilot, displacements) {
+    const flown: Flown = { costs: displacements.map(() => 0), times: [], first: [] };
+    if (together) {
+      yield* together(displacements, pilot.control!, (path, t, x, u) => {
+        // The trapezoid rule for the state, whose cost is not held.
+        const idle = t === 0 ? model.runningCost(x, rest.control, t) / 2 : 0;
+        flown.costs[path] +=
+          (end / steps) * (Math.exp(-model.horizon.discount * t) * model.runningCost(x, u, t) - idle);
+        if (path > 0) return;
+        flown.times.push(t);
+        flown.first.push(x.slice());
+      });
+      return flown;
+    }
+    for (const [path, state] of displacements.entries()) {
+      const { cost, times, states } = yield* flyTrial(
+        model,
+        pilot,
+        state.map((value, i) => value + rest.state[i]),
+        end,
+      );
+      flown.costs[path] = cost;
+      if (path === 0) Object.assign(flown, { times, first: states });
+    }
+    return flown;
+  };
+}
 
 export function* compareOnRandomStates(
   { model, options, seed, duration }: Task<ParametricOptions>,
@@ -37,18 +84,18 @@ export function* compareOnRandomStates(
     'reduced LQR': small.solved && linear(multiply(small.gain, basis)),
   };
   const states = randomStates(model, options, options.trials, new Random(seed, 1));
+  const fly = flier(member, duration, solution.holdTime);
   const series: Series[] = [];
   const costs: number[][] = [];
   for (const [name, pilot] of Object.entries(pilots)) {
-    const paid = states.map(() => NaN);
-    for (let k = 0; pilot && k < states.length; k++) {
-      const start = states[k].map((value, i) => value + member.rest.state[i]);
-      const { cost, times, states: path } = yield* flyTrial(model, pilot, start, duration);
-      paid[k] = cost;
-      if (k === 0)
-        series.push({ name, x: times, y: path.map((x) => model.runningCost(x, member.rest.control, 0)) });
-    }
-    costs.push(paid);
+    const flown = pilot && (yield* fly(pilot, states));
+    costs.push(flown ? flown.costs : states.map(() => NaN));
+    if (flown)
+      series.push({
+        name,
+        x: flown.times,
+        y: flown.first.map((x) => model.runningCost(x, member.rest.control, 0)),
+      });
   }
   const [hjb, free, lqr, reduced] = costs;
   const ratios = (top: number[], bottom: number[]): number[] => top.map((cost, k) => cost / bottom[k]);
