@@ -24,7 +24,8 @@ export const podMpc: Method<PodMpcOptions> = {
   extensions: [],
   options: podMpcOptions,
   whyNot(model) {
-    if (!model.field) return 'needs a PDE; for other problems let MPC solve on POD modes';
+    if (!model.nodal)
+      return 'needs a PDE given by its formulas; for other problems let MPC solve on POD modes';
     if (model.controls.set?.kind === 'list') return 'needs controls that can vary continuously, not a list';
     if (model.controlCount > MOST_CONTROL_VALUES)
       return `takes at most ${MOST_CONTROL_VALUES} control values; this problem has ${model.controlCount}`;
