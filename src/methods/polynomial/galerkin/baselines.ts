@@ -76,18 +76,20 @@ export function* compareBaselines(
   const { field } = model;
   const maps =
     field?.space.length === 1
-      ? whole.map(({ name, path }) =>
-          fieldFigure(
-            {
-              title: `The field under ${name}`,
-              caption: 'From the first start, over time and space.',
-              label: field.name,
-              times,
-              rows: path.map(({ x, u }) => field.profile(x, u, 0)),
-            },
-            field.space[0],
-          ),
-        )
+      ? whole
+          .map(({ name, path }) =>
+            fieldFigure(
+              {
+                title: `The field under ${name}`,
+                caption: 'From the first start, over time and space.',
+                label: field.name,
+                times,
+                rows: path.map(({ x, u }) => field.profile(x, u, 0)),
+              },
+              field.space[0],
+            ),
+          )
+          .map((map) => ({ ...map, scale: 'diverging' as const }))
       : [];
   const table: Figure = {
     kind: 'table',

@@ -15,6 +15,8 @@ import type { Work } from './iteration';
 
 /** V is called into question where it misses the cost paid by a larger share. */
 const TRUSTED = 0.03;
+/** Beyond this multiple of the box, widened to hold the starts, the polynomial is wild and V counts as unknown. */
+const MARGIN = 1.25;
 
 function boxFigure({ model }: Setting, { tried }: Boxes): Figure[] {
   const passed = tried.filter(({ fault, paid }) => !fault && Number.isFinite(paid[0])).toReversed();
@@ -64,13 +66,15 @@ function warningsOf(
     ];
   }
   const warnings = polynomialCaveats(model);
+  if (!options.verify)
+    warnings.push('Only the iteration was judged. Its feedback may not stabilise: look at the closed loop.');
   if (sizeOf(chosen) < Math.max(...[options.box].flat()) * (1 - 1e-9))
     warnings.push(
       `A smaller box did best, of half-width L = ${size}. Outside it V is no estimate of the cost.`,
     );
-  const off = starts.findIndex(
-    (_, k) => !(Math.abs(predicted[k] - paid[k]) <= 1e-9 + TRUSTED * Math.abs(predicted[k])),
-  );
+  const off = paid
+    .slice(0, starts.length)
+    .findIndex((_, k) => !(Math.abs(predicted[k] - paid[k]) <= 1e-9 + TRUSTED * Math.abs(predicted[k])));
   if (off >= 0) {
     const outcome = Number.isFinite(paid[off])
       ? `pays ${brief(model.sign * paid[off])} until it is at rest`
@@ -102,17 +106,22 @@ export function* conclude(
   if (!polynomial)
     typeset.caption =
       'The value function, to four digits. The feedback is −½R⁻¹gᵀ∇V, which is no polynomial here.';
-  const isOutside = (x: Vector): boolean =>
-    basis.widths.some(
-      (width, i) => Math.abs(displacement(model.states[i], problem.rest.state[i], x[i])) > width * (1 + 1e-9),
-    );
+  const offset = (x: Vector, i: number): number =>
+    Math.abs(displacement(model.states[i], problem.rest.state[i], x[i]));
+  const isOutside = (x: Vector, widths: Vector): boolean =>
+    !problem.isLinear && widths.some((width, i) => offset(x, i) > width * (1 + 1e-9));
+  const stretch = Math.max(
+    1,
+    ...starts.flatMap((x) => Array.from(basis.widths, (width, i) => offset(x, i) / width)),
+  );
+  const shown = basis.widths.map((width) => MARGIN * stretch * width);
   return {
-    value: law.value,
+    value: (x, t) => (isOutside(x, shown) ? NaN : law.value(x, t)),
     control: law.control,
     disturbance: law.disturbance,
     program: async () => (await import('./export')).galerkinProgram(problem, law),
     doubt: (x) =>
-      !work.problem.isLinear && isOutside(x)
+      isOutside(x, basis.widths)
         ? `The path goes outside the box of half-width L = ${brief(sizeOf(chosen))}, where V and the feedback are extrapolated.`
         : undefined,
     converged: !chosen.fault,

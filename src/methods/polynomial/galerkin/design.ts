@@ -129,6 +129,7 @@ export function* judge(
       : `did not converge: V still changed by ${brief(100 * change, 2)}%`;
     return { ...verdict, fault: `the policy iteration ${how}` };
   }
+  if (!work.options.verify) return verdict;
   const { discount } = model.horizon;
   const end = decay > 0 ? patienceFor(setting, decay / 4) : 15 / discount;
   const progress = { iteration: work.solves, stage: 'flying the feedback' };

@@ -59,6 +59,10 @@ export const sharedOptions = {
     title: 'Most iterations',
     description: 'Of each loop of the policy iteration.',
   }),
+  verify: z.boolean().optional().meta({
+    title: 'Judge by flying',
+    description: 'Count the solve as converged only if its feedback brings every start to rest.',
+  }),
   region: regionOption,
 };
 
@@ -112,6 +116,7 @@ export function fitShared(setting: Setting, given: Given): SharedOptions {
     discountRatio: given.discountRatio ?? 0.5,
     tolerance: given.tolerance ?? 1e-8,
     maxIterations: given.maxIterations ?? 30,
+    verify: given.verify ?? true,
     region: given.region ?? stateCount <= MOST_DEFAULT_REGION_STATES,
   };
 }
