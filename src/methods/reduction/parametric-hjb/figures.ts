@@ -34,7 +34,7 @@ export function partitionFigures(varied: Slider[], cells: Cell[], current?: Cell
     {
       kind: 'lines',
       title: 'Cells of the parameters',
-      caption: `Each cell has its own basis and grid. Moving ${varied.map(({ name }) => name).join(' or ')} reuses them; any other change prepares them anew.`,
+      caption: `Each cell has its own basis and grid. Sliders that reuse them: ${varied.map(({ name }) => name).join(', ')}.`,
       x: { label: varied[0].name },
       y: { label: varied[1]?.name ?? 'Riccati residual' },
       series,

@@ -135,8 +135,8 @@ export class Level {
         );
       }
       const converged = residual < tolerance;
-      if (converged || iterations >= most) return { converged, iterations, residual };
       yield { iteration: iterations, residual };
+      if (converged || iterations >= most) return { converged, iterations, residual };
       const goal = Math.max(tolerance / 10, Math.min(residual, 1) / 50);
       for (let sweep = 0, work = 0; evaluates && sweep < MOST_SWEEPS && this.kernel.relax() > goal; sweep++) {
         if ((work += this.order.length) < 20 * NODES_PER_REPORT) continue;
