@@ -1,7 +1,7 @@
 import type { RunSpec } from '../../../scenario/document';
 import { given, type Lesson, near, rowAt, type RunReadings, type Setup, tex } from '../lesson';
 
-/** The bump only has to be left alone, so the grid can be tiny. */
+/** Control is too dear to use on the bump, so the grid can be tiny. */
 const windows = (tolerance: number, modes: number = 3): RunSpec => ({
   method: 'adaptive-pod-hjb',
   options: { modes, tolerance, nodes: 3, guess: [0], step: 0.25 },
@@ -9,6 +9,8 @@ const windows = (tolerance: number, modes: number = 3): RunSpec => ({
 const bump = (lead: string, run: RunSpec): Setup => ({
   from: 'drifting-bump',
   title: 'A bump in a stream',
+  problem: { runningCost: 'integral(y^2) + gamma*u^2', reference: undefined },
+  parameters: { gamma: 100 },
   runs: [run],
   view: { 'solve.lead': lead },
 });
@@ -31,7 +33,7 @@ export const lesson: Lesson = {
   steps: [
     {
       title: 'A bump that stays',
-      setup: { ...bump('One basis', windows(1)), parameters: { c: 0 } },
+      setup: { ...bump('One basis', windows(1)), parameters: { c: 0, gamma: 100 } },
       text: 'A bump of dye spreads in still water. Take snapshots, keep their @modes leading POD modes, and run the equation again on those modes alone.',
       question: 'How much of the snapshots’ energy do the modes miss?',
       choices: ['Next to nothing', 'A tenth or so', 'Most of it'],
@@ -42,7 +44,7 @@ export const lesson: Lesson = {
       facts: {
         modes: given('3', 'runs/0/options/modes'),
         lost: ['0.017', lost, 0.1],
-        error: ['0.01', error, 0.2],
+        error: ['0.02', error, 0.1],
       },
     },
     {

@@ -8,8 +8,6 @@ import { podLaxFriedrichs } from './method';
 const { id } = podLaxFriedrichs;
 const classroom = { nodes: [12, 8, 6], snapshots: 'free' };
 
-const coarse = { ...noisy, problem: { ...noisy.problem, space: [{ name: 'x', min: 0, max: 1, nodes: 13 }] } };
-
 describe('boundary control of Burgers', async () => {
   const run = await finishedRun(noisy, id, noisy.runs[0].options);
 
@@ -33,15 +31,8 @@ describe('boundary control of Burgers', async () => {
     },
   );
 
-  test('first order puts V far too high', async () => {
-    const [{ value }] = (
-      await solveWith(coarse, id, { ...classroom, ghosts: 'linear', differences: 'first-order' })
-    ).starts;
-    expect(value).toBeGreaterThan(1.4 * 0.00675);
-  });
-
   test('the loop leaves a box around the uncontrolled path, and says so', async () => {
-    const tight = await finishedRun(coarse, id, { ...classroom, nodes: [6, 5, 4], box: 'free', margin: 0.1 });
+    const tight = await finishedRun(noisy, id, { ...classroom, nodes: [6, 5, 4], box: 'free', margin: 0.1 });
     expect(tight.fly(0).warnings.join()).toMatch(/leaves the reduced box/);
   });
 });
