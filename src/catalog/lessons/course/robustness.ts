@@ -65,7 +65,7 @@ export const lesson: Lesson = {
       answer:
         'It pays @robust: see the table “What each pays”. The plain feedback is optimal in calm air, so any other costs more. The difference is the premium of an insurance.',
       tryIt:
-        'Raise the strength κ of the test disturbance. Before it is at full strength, the plain feedback loses the state.',
+        'Under Options, raise the strength κ of the test disturbance. Before it is at full strength, the plain feedback loses the state.',
       tried: {
         runs: [
           {
@@ -97,13 +97,13 @@ export const lesson: Lesson = {
     {
       title: 'When the insurance pays',
       setup: { from: 'isaacs-zeldovich', ...flame({ kappa: 0.9 }) },
-      text: 'A flame is to be put out, and the disturbance feeds it just where the control acts. V is a polynomial with @terms terms. In calm air the state costs @calm under the plain feedback. Now both feedbacks meet @kappa times the worst disturbance.',
+      text: 'A flame is to be put out, and the disturbance feeds it just where the control acts. $V$ is a polynomial with @terms terms. In calm air the state costs @calm under the plain feedback. Now both feedbacks meet @kappa times the worst disturbance.',
       question: 'What does the state cost under the plain feedback?',
       choices: ['About as much as before', 'A little more', 'Many times more'],
       right: [2, (s, t) => s.metric('plainStateCost') > 5 * t.metric('plainStateCost')],
       answer:
         'It costs @plain, against @robust under the robust feedback. This disturbance follows the state, and so undoes most of the plain control.',
-      tryIt: 'Slide κ, and watch the plot “Robust against plain”.',
+      tryIt: 'Under Options, slide κ, and watch the plot “Robust against plain”.',
       tried: flame({ kappa: 0 }),
       facts: {
         terms: ['203', metric('terms')],

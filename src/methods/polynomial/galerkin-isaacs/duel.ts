@@ -67,7 +67,7 @@ export function* duel(
 
   const metrics: Record<string, number> = {};
   const sizes: Series[] = [];
-  const rows: (string | number)[][] = [];
+  const outcomes: (string | number)[][] = [];
   for (const [key, name, { control }] of [
     ['robust', 'robust (HJI)', robust],
     ['plain', 'plain (HJB)', plain],
@@ -77,12 +77,12 @@ export function* duel(
       offset(x).reduce((total, z, i) => total + model.weights[i] * z * z, 0);
     sizes.push(curve(ending === 'lost' ? `${name}, blows up` : name, path, size));
     if (path.length < times.length) {
-      rows.push([name, ending === 'lost' ? 'blows up' : 'too rough to fly', '', '']);
+      outcomes.push([ending === 'lost' ? 'blows up' : 'too rough to fly', '', '']);
       continue;
     }
     const numbers = [model.sign * costs[2], model.sign * costs[1], maxNorm(offset(last))];
     ['StateCost', 'Cost', 'FinalMax'].forEach((what, k) => (metrics[key + what] = numbers[k]));
-    rows.push([name, ...numbers]);
+    outcomes.push(numbers.map((value) => Number(value.toPrecision(3))));
   }
   const worst = yield* flyWith(robust);
   const figures: Figure[] = [
@@ -98,8 +98,11 @@ export function* duel(
       kind: 'table',
       title: 'What each pays',
       caption: 'Under that disturbance, within the duration, and without the disturbance’s own term.',
-      columns: ['feedback', 'for the state', 'with the control', 'final max |x|'],
-      rows,
+      columns: ['', 'robust', 'plain'],
+      rows: ['for the state', 'with the control', 'final max |x|'].map((name, k) => [
+        name,
+        ...outcomes.map((own) => own[k]),
+      ]),
     },
     {
       kind: 'lines',
