@@ -51,6 +51,8 @@ export class Level {
   private readonly kernel: Kernel;
   private readonly search: ControlSearch;
   private readonly floor: number;
+  /** The order of magnitude of the relative error that the time step makes. */
+  private readonly stepError: number;
 
   /** It overwrites the table. `guess` is V at the nodes; by default that of the linearisation. */
   constructor(
@@ -87,6 +89,7 @@ export class Level {
     const ceiling = CEILING * largest;
     this.shape = { grid, P: local.P, ceiling, step, samples };
     this.floor = 1e-4 * largest;
+    this.stepError = options.foot === 'trapezoid' ? (local.rate * step) ** 2 / 8 : local.rate * step;
     this.order = grid.outward();
     this.search = new ControlSearch(controls, rest.control, samples);
     this.choices = new Int32Array(grid.size * m);
@@ -108,8 +111,8 @@ export class Level {
     return { ...this.shape, values: this.values.map((value, node) => value - this.offsets[node]) };
   }
 
-  /** What interpolating wᵀPw adds to V along the policy's paths. It uses up the level. */
-  interpolationErrors(): Vector {
+  /** What interpolating wᵀPw adds to V along the policy's paths, and the share of the time step. It uses up the level. */
+  errors(): Vector {
     const { policy, values, kernel } = this;
     const { grid, P } = this.shape;
     const l = grid.dimension;
@@ -120,9 +123,10 @@ export class Level {
         return sum + P.data[k * (l + 1)] * share * (1 - share) * (along[lower + 1] - along[lower]) ** 2;
       }, 0);
     }
+    const solved = values.slice();
     values.fill(0);
     for (let sweep = 0; sweep < MOST_SWEEPS && kernel.relax() > ERROR_TOLERANCE; sweep++);
-    return values;
+    return values.map((error, node) => error + this.stepError * solved[node]);
   }
 
   /** Value iteration; with `evaluates`, policy iteration. */

@@ -17,6 +17,8 @@ export interface LocalProblem {
   P: Matrix;
   /** How large each control may have to be in the box. */
   efforts: number[];
+  /** Of the slowest motion of the closed loop. */
+  rate: number;
   step: number;
 }
 
@@ -79,6 +81,7 @@ export function localProblem(
     A,
     P: riccati.X,
     efforts: Array.from({ length: controls }, (_, j) => dot(rowOf(riccati.gain, j).map(Math.abs), walls)),
+    rate: slowest,
     step: Math.min(STEP_SHARE / slowest, 1 / Math.max(...rates)),
   };
 }

@@ -112,7 +112,6 @@ describe('typed problems with default options', () => {
     const run = await finishedRun(odeScenario(['y', 'u'], 'x^2 + y^2 + u^2', [1, 0]), ID);
     const [start] = run.setting.starts;
     const error = run.solution.value(start, 0) - Math.sqrt(3);
-    // The estimate covers the interpolation, and not the time step.
     expect(Math.abs(Math.log2(run.solution.valueError(start, 0) / error))).toBeLessThan(1);
   });
 

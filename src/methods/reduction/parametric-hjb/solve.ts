@@ -52,7 +52,7 @@ function* solveOnline(
       `Policy iteration did not converge in ${outcome.iterations} iterations. Raise the limit, or try a longer step or a discount.`,
     );
   }
-  return { ...outcome, surface: level.surface(), errors: lazy(() => level.interpolationErrors()), warnings };
+  return { ...outcome, surface: level.surface(), errors: lazy(() => level.errors()), warnings };
 }
 
 function describe(surface: Surface, member: Member, subspace: Subspace): Estimate & Pick<Solution, 'doubt'> {
