@@ -1,0 +1,5 @@
+import { fractional } from './templates/fractional';
+import type { Template } from './template';
+
+/** The keys are in links. */
+export const TEMPLATES: ReadonlyMap<string, Template> = new Map([['fractional', fractional]]);
