@@ -1,8 +1,8 @@
 /** Writes formulas as sums of products of functions of one variable each. */
+import { brokenUp, MOST_POWER, NotSeparable } from '../../../formula/break-up';
 import { polynomialDegree } from '../../../formula/degree';
 import { evaluate } from '../../../formula/evaluate';
-import { add, build, divide, multiply, power, subtract, sum } from '../../../formula/simplify';
-import { type Expr, number, variablesOf } from '../../../formula/tree';
+import { type Expr, variablesOf } from '../../../formula/tree';
 import type { Vector } from '../../../model/model';
 import { allFinite, maxNorm } from '../../../numerics/dense';
 import { gaussLegendre } from '../../../numerics/gauss';
@@ -10,10 +10,9 @@ import { gaussLegendre } from '../../../numerics/gauss';
 const RULE = gaussLegendre(64);
 const POINTS = Float64Array.from(RULE, ({ at }) => 2 * at - 1);
 const MOST_PRODUCTS = 200_000;
-const MOST_POWER = 40;
 const MOST_FACTORS = 255;
 
-export class NotSeparable extends Error {}
+export { NotSeparable };
 export class NotFinite extends Error {}
 
 /** Πₖ sₖ^powers[k] · hₖ(sₖ), where hₖ is number `factors[k]` among the functions of axis k; number 0 is 1. */
@@ -25,7 +24,6 @@ export interface Product {
 export const keyOf = ({ powers, factors }: Product): string => String.fromCharCode(...powers, ...factors);
 
 export type Term = Product & { weight: number };
-type Apply = Extract<Expr, { kind: 'apply' }>;
 
 function collected(terms: Term[]): Term[] {
   const byKey = new Map<string, Term>();
@@ -38,49 +36,6 @@ function collected(terms: Term[]): Term[] {
 
 const scaled = (terms: Term[], factor: number): Term[] =>
   terms.map((term) => ({ ...term, weight: term.weight * factor }));
-
-function summands(expr: Expr, factor: number = 1): Expr[] {
-  if (expr.kind === 'apply') {
-    const {
-      operator,
-      args: [a, b],
-    } = expr;
-    if (operator === '+' || operator === '-')
-      return [...summands(a, factor), ...summands(b, operator === '+' ? factor : -factor)];
-    if (operator === 'negate') return summands(a, -factor);
-    if (operator === '*' && a.kind === 'number') return summands(b, factor * a.value);
-    if (operator === '/' && b.kind === 'number') return summands(a, factor / b.value);
-  }
-  return [multiply(number(factor), expr)];
-}
-
-/** The same formula with a function of several variables broken up, by an addition theorem or the like. */
-function brokenUp({ operator, args: [a, b] }: Apply): Expr {
-  const one = number(1);
-  if (operator === '/' && b.kind === 'apply' && b.operator === '*')
-    return divide(divide(a, b.args[0]), b.args[1]);
-  if (operator === '/' && variablesOf(b).size <= 1) return multiply(a, divide(one, b));
-  if (
-    operator === '^' &&
-    b.kind === 'number' &&
-    Number.isInteger(b.value) &&
-    b.value > 1 &&
-    b.value <= MOST_POWER
-  )
-    return multiply(a, power(a, number(b.value - 1)));
-  if (operator === '^' && a.kind === 'number' && a.value > 0)
-    return build('exp', multiply(number(Math.log(a.value)), b));
-  const [first, ...others] = summands(a);
-  if (others.length === 0) throw new NotSeparable();
-  const pair = (left: Apply['operator'], right: Apply['operator']): Expr =>
-    multiply(build(left, first), build(right, sum(others)));
-  if (operator === 'exp') return pair('exp', 'exp');
-  // Each further summand doubles the work.
-  if (others.length > 5) throw new NotSeparable();
-  if (operator === 'sin') return add(pair('sin', 'cos'), pair('cos', 'sin'));
-  if (operator === 'cos') return subtract(pair('cos', 'cos'), pair('sin', 'sin'));
-  throw new NotSeparable();
-}
 
 /** Works in the scaled variables s = (x − centre) / widths. */
 export class Separator {
