@@ -18,8 +18,13 @@ export interface Kernels {
     b: Address, bDown: number, bAcross: number,
     c: Address, stride: number, upper: boolean,
   ): void;
+  networkResiduals(
+    batch: number, channels: number, inputs: number, width: number, depth: number,
+    weights: Address, data: Address, residuals: Address, jacobian: Address, stride: number,
+  ): void;
   factorLu(n: number, a: Address, count: number, pivots: Address): Flag;
   solveLu(n: number, cols: number, a: Address, pivots: Address, x: Address): void;
+  evaluateTrain(count: number, n: number, ranks: Address, cores: Address, point: Address, gradient: Address): number;
   factorCholesky(n: number, a: Address): Flag;
   factorQr(n: number, count: number, a: Address, r: Address): void;
   factorPivotedQr(n: number, count: number, a: Address, r: Address, order: Address, tolerance: number): number;
