@@ -32,7 +32,7 @@ function sparseJacobian(exprs: Expr[], names: string[]): { pattern: SparsePatter
   return { pattern: { rows: exprs.length, cols: names.length, rowStart, column }, entries };
 }
 
-function compileSparseJacobian(exprs: Expr[], names: string[]): Evaluator<SparseMatrix> {
+export function compileSparseJacobian(exprs: Expr[], names: string[]): Evaluator<SparseMatrix> {
   const { pattern, entries } = sparseJacobian(exprs, names);
   const fill = compileVector('x, u, t', entries);
   return (x, u, t) => {

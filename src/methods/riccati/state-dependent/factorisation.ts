@@ -11,7 +11,11 @@ import type { Factorisation } from './applicability';
 import { writtenFactor } from './written';
 
 /** The next call overwrites the result. */
-export type Factor = (z: Vector) => SparseMatrix;
+export interface Factor {
+  (z: Vector): SparseMatrix;
+  /** The exact derivatives of the stored entries, a row for each. */
+  slopes?(z: Vector): SparseMatrix;
+}
 
 const MOST_GAUSS_POINTS = 8;
 
@@ -91,5 +95,7 @@ export function factorise(model: Model, point: OperatingPoint, kind: Factorisati
   if (kind === 'diagonal') return diagonalFactor(model, point);
   if (kind === 'integral' || !model.formulas) return integralFactor(model, point);
   const [written, ray] = [writtenFactor(model.formulas, point), rayFrom(point)];
-  return (z) => written(ray(z));
+  const factor: Factor = (z) => written.at(ray(z));
+  factor.slopes = (z) => written.slopesAt(ray(z));
+  return factor;
 }

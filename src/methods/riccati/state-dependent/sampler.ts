@@ -7,6 +7,7 @@ import { displacement } from '../../../numerics/axis';
 import { addScaled, applyMatrix, dot, maxNorm, multiply, transpose } from '../../../numerics/dense';
 import type { Matrix } from '../../../numerics/matrix-types';
 import { solveLyapunov } from '../../../numerics/riccati/lyapunov';
+import { forEachEntry } from '../../../numerics/sparse';
 import { isLinearQuadratic } from '../applicability';
 import { type Factorisation, fitFactorisation } from './applicability';
 import { Cascade } from './cascade';
@@ -35,10 +36,14 @@ export class SdreSampler {
   private frozen?: ReturnType<Coefficients['at']>;
 
   /** The model must pass `whyNotStateDependent`. Throws `SolverFailure` if it has no suitable rest point. */
-  constructor(model: Model, factorisation: Factorisation = fitFactorisation(model)) {
+  constructor(
+    model: Model,
+    factorisation: Factorisation = fitFactorisation(model),
+    tolerance: number = TOLERANCE,
+  ) {
     this.model = model;
     this.coefficients = new Coefficients(model, factorisation);
-    this.cascade = new Cascade(model.stateCount, TOLERANCE);
+    this.cascade = new Cascade(model.stateCount, tolerance);
     [this.z, this.Pz] = [new Float64Array(model.stateCount), new Float64Array(model.stateCount)];
     const { state, control } = this.coefficients.point;
     const { discount } = model.horizon;
@@ -93,6 +98,12 @@ export class SdreSampler {
     const column = { rows: z.length, cols: 1, data: z };
     const Y = solveLyapunov(transpose(closed), multiply(column, transpose(column)));
     const PY = multiply(this.cascade.P, Y);
+    const { drift, hasConstantWeights } = this.coefficients;
+    if (drift.slopes && hasConstantWeights) {
+      const weights: number[] = [];
+      forEachEntry(drift(z), (i, j) => weights.push(2 * PY.data[i * z.length + j]));
+      return forEachEntry(drift.slopes(z), (entry, i, slope) => (gradient[i] += weights[entry] * slope));
+    }
     const PYP = multiply(PY, this.cascade.P);
     const paired = (i: number, step: number): number => {
       z[i] = this.z[i] + step;

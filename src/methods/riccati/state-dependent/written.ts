@@ -13,7 +13,9 @@ import {
   sum,
 } from '../../../formula/simplify';
 import { type Expr, number, type Operator, substitute, variable } from '../../../formula/tree';
-import { compileVector } from '../../../model/compile';
+import { compileVector, slotNames } from '../../../model/compile';
+import { compileSparseJacobian } from '../../../model/formula-derivatives';
+import { lazy } from '../../../model/lazy';
 import type { OperatingPoint } from '../../../model/linearise';
 import { controlSlot, type Formulas, stateSlot, type Vector } from '../../../model/model';
 import type { SparseMatrix } from '../../../numerics/matrix-types';
@@ -87,19 +89,21 @@ function split(expr: Expr, centre: Vector): Split {
 export function writtenFactor(
   { dynamics }: Formulas,
   { state, control }: OperatingPoint,
-): (x: Vector) => SparseMatrix {
+): { at(x: Vector): SparseMatrix; slopesAt(x: Vector): SparseMatrix } {
   const atRest = new Map(Array.from(control, (value, j) => [controlSlot(j), number(value)]));
   const rows = dynamics.map((expr) =>
     [...split(simplify(substitute(expr, atRest)), state).slopes].toSorted(([i], [j]) => i - j),
   );
   const places = rows.flatMap((row, i) => row.map(([j]) => [i, j, 0] as const));
   const A = fromEntries(state.length, state.length, places);
-  const fill = compileVector(
-    'x',
-    rows.flat().map(([, slope]) => slope),
-  );
-  return (x) => {
-    fill(x, A.values);
-    return A;
+  const entries = rows.flat().map(([, slope]) => slope);
+  const fill = compileVector('x', entries);
+  const slopes = lazy(() => compileSparseJacobian(entries, slotNames(stateSlot, state.length)));
+  return {
+    at(x) {
+      fill(x, A.values);
+      return A;
+    },
+    slopesAt: (x) => slopes()(x, control, 0),
   };
 }
