@@ -10,4 +10,5 @@ export { triangularise } from './schur';
 export { addRemainder, factorBand, splitFront, substituteFront } from './sparse';
 export { solveSylvester } from './sylvester';
 export { orthogonaliseRows, symmetricEigen } from './symmetric';
+export { evaluateTrain } from './train';
 export { normalise } from './vector';

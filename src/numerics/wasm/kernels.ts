@@ -24,6 +24,7 @@ export interface Kernels {
   ): void;
   factorLu(n: number, a: Address, count: number, pivots: Address): Flag;
   solveLu(n: number, cols: number, a: Address, pivots: Address, x: Address): void;
+  evaluateTrain(count: number, n: number, ranks: Address, cores: Address, point: Address, gradient: Address): number;
   factorCholesky(n: number, a: Address): Flag;
   factorQr(n: number, count: number, a: Address, r: Address): void;
   factorPivotedQr(n: number, count: number, a: Address, r: Address, order: Address, tolerance: number): number;

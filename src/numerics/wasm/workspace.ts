@@ -69,10 +69,15 @@ export class Workspace {
 let compiled: WebAssembly.Module | undefined;
 let current: Workspace | undefined;
 
+/** A workspace apart from the shared one, for data that stays between calls. */
+export function newWorkspace(): Workspace {
+  compiled ??= new WebAssembly.Module(Uint8Array.from(atob(BINARY), (letter) => letter.charCodeAt(0)));
+  return new Workspace(compiled);
+}
+
 /** Empties the one workspace. Whoever holds it must not yield, nor call anything that opens it again. */
 export function openWorkspace(): Workspace {
-  compiled ??= new WebAssembly.Module(Uint8Array.from(atob(BINARY), (letter) => letter.charCodeAt(0)));
-  if (!current || current.heap.byteLength > MOST_BYTES_KEPT) current = new Workspace(compiled);
+  if (!current || current.heap.byteLength > MOST_BYTES_KEPT) current = newWorkspace();
   current.kernels.releaseAll();
   return current;
 }

@@ -12,6 +12,7 @@ import { SolverFailure } from '../../solution';
 import { freeEnding, horizonEnding } from '../ending';
 import type { Iterating } from '../optimise';
 import { addTransposed, type Plant } from '../plant';
+import { saturationCost } from '../saturation';
 import { pose, type Quest } from './attempt';
 import { endOf } from './mesh';
 import { pathAlong, trackerOf, trackingGains } from './plan';
@@ -24,10 +25,6 @@ interface Point {
   control: Vector;
   cost: number;
 }
-
-/** z·tanh z − ln cosh z, without overflow. */
-const saturationCost = (z: number): number =>
-  z * Math.tanh(z) - (z + Math.log1p(Math.exp(-2 * z)) - Math.LN2);
 
 function pointAt(plant: Plant, w: Vector, t: number): Point {
   const { stateCount: n, controlCount: m, derivatives, controls, horizon } = plant.model;
