@@ -20,6 +20,9 @@ function chainRule(operator: Operator, args: readonly Expr[], slopes: Expr[]): E
   const [a, b] = args;
   const [da, db] = slopes;
   switch (operator) {
+    case 'member':
+    case 'sum':
+      throw new Error('A formula with indices must be written out before it is differentiated.');
     case '+':
     case '-':
     case 'negate':

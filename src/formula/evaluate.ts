@@ -2,6 +2,10 @@ import type { Expr, Operator } from './tree';
 
 type Operation = (...args: number[]) => number;
 
+function unexpanded(): never {
+  throw new Error('A formula with indices must be written out before it is evaluated.');
+}
+
 const OPERATIONS: Record<Operator, Operation> = {
   '+': (a, b) => a + b,
   '-': (a, b) => a - b,
@@ -36,6 +40,8 @@ const OPERATIONS: Record<Operator, Operation> = {
   max: Math.max,
   floor: Math.floor,
   mod: (a, b) => a - b * Math.floor(a / b),
+  member: unexpanded,
+  sum: unexpanded,
   integral: () => {
     throw new Error('An integral must be replaced by a quadrature before it is evaluated.');
   },

@@ -28,7 +28,7 @@ const RATES = [
 /** Where the formula starts after a leading `x' =` or `dx/dt =`, which must speak of `rateOf` if that is given. */
 export function skipLeftSide(
   text: string,
-  { rateOf, discrete }: Pick<ParseOptions, 'rateOf' | 'discrete'> = {},
+  { rateOf, discrete, index }: Pick<ParseOptions, 'rateOf' | 'discrete' | 'index'> = {},
 ): number {
   const equals = /(?<![<>=!~])=(?![=<>])/.exec(text)?.index;
   if (equals === undefined || equals > 200) return 0;
@@ -36,7 +36,8 @@ export function skipLeftSide(
     .slice(0, equals)
     .normalize('NFD')
     .replace(/\\partial/g, '∂')
-    .replace(/\\mathrm|[\s{}\\$&]/g, '');
+    .replace(/\\mathrm|[\s{}\\$&]/g, '')
+    .replace(index === undefined ? /^$/ : new RegExp(`\\[${index}\\]|_${index}(?![a-z])`), '');
   const span = { start: 0, end: equals + 1 };
   if (/['′’]{2}|″|\u0308|^ddot|^(?:frac)?d(?:\^2|²)|_tt$/u.test(left)) {
     throw new FormulaError(

@@ -1,5 +1,9 @@
 export interface ParseOptions {
   names: ReadonlySet<string>;
+  /** The declared names that take an index, as in `y[i]`. With any, `sum(j, …)` can be used. */
+  families?: ReadonlySet<string>;
+  /** The index that has a value throughout this formula. */
+  index?: string;
   allowIntegral?: boolean;
   /** Names that may stand only inside `integral(…)`. */
   integrandNames?: ReadonlySet<string>;

@@ -29,12 +29,15 @@ class Parser {
   private readonly options: ParseOptions;
   private readonly find: (spelling: string) => string | undefined;
   private readonly input: TokenStream;
+  /** Those that have a value at this point of the formula. */
+  private readonly indices: string[];
   private depth = 0;
   private insideBars = false;
   private insideIntegral = false;
 
   constructor(text: string, options: ParseOptions) {
     this.options = options;
+    this.indices = options.index === undefined ? [] : [options.index];
     this.find = nameFinder([
       ...(options.refused?.keys() ?? []),
       ...(options.integrandNames ?? []),
@@ -215,13 +218,66 @@ class Parser {
   private named(): Expr {
     const token = this.input.next();
     const name = this.declaredName(token);
-    if (name) return this.declared(name, token);
+    if (name) return this.options.families?.has(name) ? this.member(name, token) : this.declared(name, token);
+    const indexed = this.options.families?.size ? this.indexed(token) : undefined;
+    if (indexed) return indexed;
     const known = this.functionAt(token);
     if (known) return this.nested(() => this.call(known, token));
     const constant = CONSTANTS.get(canonicalName(token.text));
     if (constant) return constant;
     const { names, integrandNames = [] } = this.options;
     throw unknownNameError(this.input.text, token, new Set([...names, ...integrandNames]));
+  }
+
+  private member(family: string, token: Token): Expr {
+    const { input, options } = this;
+    if (!options.names.has(family)) input.fail(options.refused!.get(family)!, token);
+    if (input.sees('[')) return apply('member', variable(family), this.atom());
+    const index = this.indices.at(-1);
+    return input.fail(
+      `${family} is a family. Name one member, as in ${family}[${index ?? 1}], or add them up with sum(j, ${family}[j]).`,
+      token,
+      index && `${input.source(token)}[${index}]`,
+    );
+  }
+
+  /** An index, a sum, or a member that is written with a subscript: y_j or y3. */
+  private indexed(token: Token): Expr | undefined {
+    const { input, options } = this;
+    if (this.indices.includes(token.text)) return variable(token.text);
+    if (token.text === 'sum') return this.nested(() => this.indexedSum(token));
+    if (/^[ijk]$/.test(token.text) && input.sees('[', -2))
+      input.fail(
+        `The index ${token.text} has no value here. Put the term inside sum(${token.text}, …).`,
+        token,
+      );
+    for (const family of options.families!) {
+      const [stem, word] = [canonicalName(family), canonicalName(token.text)];
+      const rest = word.startsWith(stem) ? word.slice(stem.length) : '';
+      const index = this.indices.find((one) => rest === `_${one}`);
+      if (index === undefined && !/^\d+$/.test(rest)) continue;
+      if (!options.names.has(family)) input.fail(options.refused!.get(family)!, token);
+      return apply('member', variable(family), index === undefined ? number(Number(rest)) : variable(index));
+    }
+    return undefined;
+  }
+
+  private indexedSum(token: Token): Expr {
+    const input = this.input;
+    const usage = 'Write sum(j, y[j]) for a whole family, or sum(j, 2, N, y[j]) for a part of it.';
+    const index = input.peek(1);
+    if (!input.sees('(') || index.kind !== 'name' || !input.sees(',', 2)) input.fail(usage, token);
+    if (this.find(index.text) || this.indices.includes(index.text))
+      input.fail(`${index.text} already has a meaning here. Choose another index for this sum.`, index);
+    const args = this.bracketed(() => {
+      input.next();
+      input.next();
+      this.indices.push(index.text);
+      return this.list();
+    });
+    this.indices.pop();
+    if (args.length !== 1 && args.length !== 3) input.fail(usage, input.spanFrom(token));
+    return apply('sum', variable(index.text), ...args);
   }
 
   private declared(name: string, token: Token): Expr {

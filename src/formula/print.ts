@@ -6,6 +6,7 @@ export function toText(expr: Expr): string {
   if (expr.kind === 'variable') return expr.name;
   if (expr.kind === 'number') return expr.constant ?? numeral(expr.value);
   const [a, b] = expr.args;
+  if (expr.operator === 'member') return `${toText(a)}[${toText(b)}]`;
   const level = levelOf(expr);
   if (level === LEVEL.atom) return `${expr.operator}(${expr.args.map(toText).join(', ')})`;
   if (level === LEVEL.sign) return `-${operand(a, LEVEL.power)}`;

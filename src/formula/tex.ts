@@ -24,13 +24,17 @@ export function toTex(expr: Expr): string {
     case '*': {
       const right = unsigned(operand(b, LEVEL.product));
       // Side by side, 2·3 would read as 23 and 2·½ as two and a half.
-      return operand(a, LEVEL.product) + (/^(?:\d|\\frac\{\d)/.test(right) ? ' \\cdot ' : '\\,') + right;
+      return (
+        (endsInSum(a) ? brackets(toTex(a)) : operand(a, LEVEL.product)) +
+        (/^(?:\d|\\frac\{\d)/.test(right) ? ' \\cdot ' : '\\,') +
+        right
+      );
     }
     case '/':
       return `\\frac{${toTex(a)}}{${toTex(b)}}`;
     case '^': {
       const base = toTex(a);
-      const isPlain = levelOf(a) === LEVEL.atom && !/^\\int|^[\d.]+ \\times/.test(base);
+      const isPlain = levelOf(a) === LEVEL.atom && !/^\\int|^\\sum|^[\d.]+ \\times/.test(base);
       return `${isPlain ? base : brackets(base)}^{${toTex(b)}}`;
     }
     case 'negate':
@@ -51,6 +55,12 @@ export function toTex(expr: Expr): string {
       return `\\left|${toTex(a)}\\right|`;
     case 'floor':
       return `\\left\\lfloor ${toTex(a)}\\right\\rfloor`;
+    case 'member':
+      return memberToTex(toTex(a), toTex(b));
+    case 'sum': {
+      const range = args.length > 2 ? `_{${toTex(a)} = ${toTex(b)}}^{${toTex(args[2])}}` : `_{${toTex(a)}}`;
+      return `\\sum\\nolimits${range} ${unsigned(operand(args[args.length - 1], LEVEL.product))}`;
+    }
     case 'integral':
       return `\\int_\\Omega ${operand(a, LEVEL.product)}\\,\\mathrm{d}\\Omega`;
     default:
@@ -58,9 +68,20 @@ export function toTex(expr: Expr): string {
   }
 }
 
+/** The index joins any subscript that the family's name has. */
+export const memberToTex = (family: string, index: string): string =>
+  family.includes('_{') ? `${family.slice(0, -1)},${index}}` : `${family}_{${index}}`;
+
+/** A factor after such a formula would seem to belong to the sum. */
+function endsInSum(expr: Expr): boolean {
+  if (expr.kind !== 'apply') return false;
+  const isOpen = expr.operator === '*' || expr.operator === 'negate';
+  return expr.operator === 'sum' || (isOpen && endsInSum(expr.args[expr.args.length - 1]));
+}
+
 /** Plain brackets sit closer to their neighbours, so they grow only round something tall. */
 const brackets = (tex: string): string =>
-  /\\frac|\\int|\\sqrt|\^/.test(tex) ? `{\\left(${tex}\\right)}` : `(${tex})`;
+  /\\frac|\\int|\\sum|\\sqrt|\^/.test(tex) ? `{\\left(${tex}\\right)}` : `(${tex})`;
 const unsigned = (tex: string): string => (tex.startsWith('-') ? brackets(tex) : tex);
 const operand = (expr: Expr, least: number): string =>
   levelOf(expr) < least ? brackets(toTex(expr)) : toTex(expr);

@@ -8,8 +8,11 @@ export type FunctionName =
   | 'sin' | 'cos' | 'tan' | 'asin' | 'acos' | 'atan' | 'atan2' | 'sinh' | 'cosh' | 'tanh'
   | 'exp' | 'log' | 'sqrt' | 'abs' | 'sign' | 'min' | 'max' | 'floor' | 'mod';
 
-/** `integral` is over space, and is replaced by a quadrature before a formula is compiled. */
-export type Operator = Arithmetic | Comparison | Logic | FunctionName | 'integral';
+/**
+ * `integral` is over space, and is replaced by a quadrature before a formula is compiled. `member` (of a family, at
+ * an index) and `sum` (an index, perhaps its two ends, and a term) are written out by `expand.ts` before all else.
+ */
+export type Operator = Arithmetic | Comparison | Logic | FunctionName | 'integral' | 'member' | 'sum';
 
 /** `min` and `max` take two or more arguments. A chain `a < b < c` is `(a < b) and (b < c)`. */
 export type Expr =

@@ -2,8 +2,10 @@
 import { RESERVED_WORDS } from '../formula/functions';
 import { canonicalName, isName } from '../formula/names';
 import type { PdeProblem, Problem } from './document';
+import { familiesOf, INDEX } from './families';
 import type { FieldPath, InputIssue } from './input-error';
 import { quote } from './issues';
+import { TEMPLATES } from './templates';
 
 export type Role =
   'state' | 'control' | 'disturbance' | 'parameter' | 'space' | 'field' | 'derivative' | 'reference' | 'time';
@@ -33,6 +35,12 @@ const namesOf = (list?: readonly { name: string }[]): string[] | undefined => li
 export function stateNames(problem: Problem): string[] {
   if (problem.kind === 'pde') return [];
   return namesOf(problem.states) ?? numbered('x', problem.kind === 'linear' ? problem.A.length : 0);
+}
+
+/** The states as a formula may use them. A family is stood for by its first member. */
+export function sampleStates(problem: Problem): string[] {
+  const families = new Set(familiesOf(problem).map(({ name }) => name));
+  return stateNames(problem).map((name) => (families.has(name) ? `${name}[1]` : name));
 }
 
 export function controlNames(problem: Problem): string[] {
@@ -80,6 +88,15 @@ export function derivativeSpellings(problem: PdeProblem): Map<string, string> {
   return spellings;
 }
 
+/** The variables of a template's input, or of all its inputs. */
+export function inputVariables(problem: Problem, only?: string | number): string[] {
+  const inputs = problem.kind === 'template' ? TEMPLATES.get(problem.template)?.inputs : undefined;
+  const lists = Object.entries(inputs ?? {}).map(([name, input]) =>
+    input.kind === 'formula' && (only ?? name) === name ? input.variables : [],
+  );
+  return [...new Set(lists.flat())];
+}
+
 /** Implied names come first, so that a clash is blamed on a name that the user can change. */
 export function declarationsOf(problem: Problem): Declaration[] {
   const listed = (role: Role, key: string, names: string[] = []): Declaration[] =>
@@ -87,6 +104,9 @@ export function declarationsOf(problem: Problem): Declaration[] {
   const ofField = (role: Role, name: string): Declaration => ({ name, role, path: ['problem', 'field'] });
   return [
     { name: 't', role: 'time', path: [] },
+    ...inputVariables(problem).flatMap((name): Declaration[] =>
+      name === 't' ? [] : [{ name, role: 'space', path: [] }],
+    ),
     ...(problem.kind === 'pde'
       ? [
           ofField('field', problem.field),
@@ -108,14 +128,26 @@ export function declarationsOf(problem: Problem): Declaration[] {
 
 export function nameIssues(problem: Problem): InputIssue[] {
   const seen = new Map<string, Declaration>();
+  const families = familiesOf(problem).map(({ name }) => name);
   return declarationsOf(problem).flatMap((declaration) => {
     const { name, role, path } = declaration;
     const earlier = seen.get(canonicalName(name));
     seen.set(canonicalName(name), earlier ?? declaration);
     if (role === 'derivative' || role === 'reference') return [];
-    const message = nameFault(name, earlier);
+    const message = nameFault(name, earlier) ?? clashWithFamilies(name, families);
     return message ? [{ path, message }] : [];
   });
+}
+
+function clashWithFamilies(name: string, families: string[]): string | undefined {
+  if (families.length === 0) return undefined;
+  if (name === INDEX || name === 'sum')
+    return `In a problem with families, "${name}" is part of the formula language. Choose another name.`;
+  const word = canonicalName(name);
+  const family = families
+    .map(canonicalName)
+    .find((stem) => word.startsWith(stem) && /^\d+$/.test(word.slice(stem.length)));
+  return family && `"${name}" would also name a member of the family ${family}. Choose another name.`;
 }
 
 function nameFault(name: string, earlier?: Declaration): string | undefined {

@@ -7,6 +7,8 @@ export type Formula = string | number;
 
 export interface StateSpec {
   name: string;
+  /** In an ODE: makes it a family of this many, `name[1]` to `name[count]`. */
+  count?: Constant;
   min: Constant;
   max: Constant;
   periodic?: boolean;
@@ -14,6 +16,8 @@ export interface StateSpec {
 
 export interface ControlSpec {
   name: string;
+  /** As for a state. */
+  count?: Constant;
   min?: Constant;
   max?: Constant;
   periodic?: boolean;
@@ -149,7 +153,19 @@ export interface PdeProblem extends CommonProblem {
   equilibrium?: { state: Formula; control?: Constant[] };
 }
 
-export type Problem = OdeProblem | LinearProblem | PdeProblem;
+/** One of the fixed forms in `templates.ts`, with its data. It has no field of the other kinds. */
+export interface TemplateProblem extends Partial<
+  Record<Exclude<keyof OdeProblem, 'kind' | 'parameters'>, undefined>
+> {
+  kind: 'template';
+  template: string;
+  inputs: Record<string, Formula | Formula[][]>;
+  parameters?: Record<string, ParameterSpec>;
+}
+
+/** It has a state that moves, and a horizon. */
+export type DynamicProblem = OdeProblem | LinearProblem | PdeProblem;
+export type Problem = DynamicProblem | TemplateProblem;
 
 export const BASES = ['pod', 'balanced', 'riccati'] as const;
 export type BasisKind = (typeof BASES)[number];
@@ -177,6 +193,7 @@ export type StageSpec =
   | { kind: 'spring' | 'mass'; position: Formula }
   | { kind: 'car'; x: Formula; y: Formula; heading?: Formula }
   | { kind: 'hill'; position: Formula; height: Formula }
+  | { kind: 'flock'; x: Formula; y: Formula }
   | { kind: 'particles' };
 
 export interface Scenario {

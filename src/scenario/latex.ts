@@ -10,11 +10,15 @@ import type {
   LinearProblem,
   OdeProblem,
   PdeProblem,
+  DynamicProblem,
   Problem,
   Scenario,
+  TemplateProblem,
 } from './document';
+import { INDEX, specToTex } from './families';
 import type { FieldPath } from './input-error';
 import { readField } from './scope';
+import { TEMPLATES } from './templates';
 
 /** A larger matrix is given by its size. This is also the most columns that amsmath takes unasked. */
 const LARGEST_MATRIX = 10;
@@ -41,10 +45,10 @@ const dotted = (name: string): string => name.replace(/^(.+?)(_\{.*)?$/, '\\dot{
 const joined = (items: string[]): string[] => (items.length > 0 ? [items.join(', \\quad ')] : []);
 
 class ProblemWriter {
-  private readonly problem: Problem;
+  private readonly problem: DynamicProblem;
   private readonly discrete: boolean;
 
-  constructor(problem: Problem) {
+  constructor(problem: DynamicProblem) {
     this.problem = problem;
     this.discrete = problem.kind !== 'pde' && problem.time === 'discrete';
   }
@@ -59,7 +63,7 @@ class ProblemWriter {
       ...this.forbiddenRegion(),
       ...this.stoppingTime(),
       ...this.terminalConstraints(),
-      ...this.parameters(),
+      ...parameterLines(problem),
     ];
     return [this.objective(), `\\text{subject to} \\quad & ${first}`, ...others.map((line) => `& ${line}`)];
   }
@@ -142,8 +146,12 @@ class ProblemWriter {
     });
     if (problem.kind === 'ode') {
       const rowOf = (row?: string[]): string => (row ? (row.length > 1 ? bmatrix([row]) : row[0]) : '');
-      const equations = problem.states.map(({ name }, i) =>
-        equation(nameToTex(name), this.tex(['dynamics', i], problem.dynamics[i]), rowOf(noise?.[i])),
+      const equations = problem.states.map(
+        (spec, i) =>
+          equation(specToTex(spec), this.tex(['dynamics', i], problem.dynamics[i]), rowOf(noise?.[i])) +
+          (spec.count === undefined
+            ? ''
+            : `, \\quad ${INDEX} = 1, \\dots, ${this.tex(['states', i, 'count'], spec.count)}`),
       );
       return [...equations, ...box, ...this.measured(problem)];
     }
@@ -261,7 +269,7 @@ class ProblemWriter {
           ? ''
           : this.tex([key, i, end], bound);
       });
-      const range = [min, nameToTex(spec.name), max].filter(Boolean).join(' \\le ');
+      const range = [min, specToTex(spec), max].filter(Boolean).join(' \\le ');
       return min || max ? [range + (spec.periodic ? ' \\text{ (periodic)}' : '')] : [];
     });
   }
@@ -271,13 +279,13 @@ class ProblemWriter {
     if (!controlSet) return [];
     const control = tuple(controlNames(this.problem).map(nameToTex));
     const point = (entries: Constant[]): string =>
-      tuple(entries.map((entry) => this.tex(['controlSet'], entry)));
+      tuple(entries.map((entry, j) => this.tex(['controlSet', 'center', j], entry)));
     if (controlSet.kind === 'list') {
       const rows = inLines(controlSet.vectors.map(point), Math.ceil(12 / controlSet.vectors[0].length), ', ');
       return [`${control} \\in \\{${rows.join(', \\\\\n  & \\qquad ')}\\}`];
     }
     const offset = controlSet.center
-      ? ` - (${controlSet.center.map((entry) => this.tex(['controlSet'], entry)).join(', ')})`
+      ? ` - (${controlSet.center.map((entry, j) => this.tex(['controlSet', 'center', j], entry)).join(', ')})`
       : '';
     return [
       `\\lVert ${control}${offset} \\rVert \\le ${this.tex(['controlSet', 'radius'], controlSet.radius)}`,
@@ -312,14 +320,29 @@ class ProblemWriter {
     ].flat();
     return texts.map((text) => `${this.tex(['terminalConstraint'], text)} \\text{ at the final time}`);
   }
+}
 
-  private parameters(): string[] {
-    const values = Object.entries(this.problem.parameters ?? {}).map(
-      ([name, spec]) =>
-        `${nameToTex(name)} = ${this.tex(['parameters', name], typeof spec === 'object' ? spec.value : spec)}`,
+function parameterLines(problem: Problem): string[] {
+  const values = Object.entries(problem.parameters ?? {}).map(([name, spec]) => {
+    const value = readField(
+      problem,
+      ['problem', 'parameters', name],
+      typeof spec === 'object' ? spec.value : spec,
     );
-    return inLines(values, 4);
-  }
+    return `${nameToTex(name)} = ${toTex(value)}`;
+  });
+  return inLines(values, 4);
+}
+
+/** Tables are left out. */
+function templateLines(problem: TemplateProblem): string[] {
+  const { statement = [], inputs = {} } = TEMPLATES.get(problem.template) ?? {};
+  const values = Object.entries(inputs).flatMap(([name, { tex }]) => {
+    const given = problem.inputs[name];
+    if (given === undefined || Array.isArray(given)) return [];
+    return [`${tex} = ${toTex(readField(problem, ['problem', 'inputs', name], given))}`];
+  });
+  return [...statement, ...inLines(values, 2), ...parameterLines(problem)].map((line) => `& ${line}`);
 }
 
 function inLines(items: string[], perLine: number, separator = ', \\quad '): string[] {
@@ -329,7 +352,9 @@ function inLines(items: string[], perLine: number, separator = ', \\quad '): str
 /** Parameters stay symbols, with their values below. Throws `InputError` where a formula cannot be read. */
 export function problemToLatex({ title, problem }: Scenario): string {
   const heading = title?.trim() ? [`\\noindent\\textbf{${textToTex(title.trim())}}`] : [];
-  const body = new ProblemWriter(problem).lines().map((line) => `  ${line}`);
+  const body = (
+    problem.kind === 'template' ? templateLines(problem) : new ProblemWriter(problem).lines()
+  ).map((line) => `  ${line}`);
   return [
     '% Needs \\usepackage{amsmath}.',
     ...heading,

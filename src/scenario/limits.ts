@@ -10,6 +10,8 @@ export const LIMITS = {
   nameLength: 64,
   /** Also for controls and disturbances. */
   states: 2000,
+  /** In all formulas of a problem with families, once they are written out. */
+  writtenOut: 500_000,
   parameters: 500,
   /** Over all space variables and fields together. */
   pdeNodes: 1e6,

@@ -3,6 +3,7 @@ import type { Span } from '../formula/formula-error';
 import { nameFinder, NAME_PATTERN } from '../formula/names';
 import { controlNames, declarationsOf, fieldNames, stateNames } from './declarations';
 import type { PdeProblem, Problem } from './document';
+import { familiesOf } from './families';
 import type { FieldPath } from './input-error';
 
 type Find = (spelling: string) => string | undefined;
@@ -117,7 +118,10 @@ function rulesAt(problem: Problem, path: FieldPath, text: string): Rule[] {
   if (problem.kind === 'pde')
     return [...label, ...fieldNames(problem).flatMap((field) => derivativeRules(field, problem, find))];
   if (problem.time !== 'discrete') return label;
-  return [...label, stepRule([...stateNames(problem), ...controlNames(problem)], text, find)];
+  // The brackets of a family hold its index, not the step.
+  const families = new Set(familiesOf(problem).map(({ name }) => name));
+  const plain = [...stateNames(problem), ...controlNames(problem)].filter((name) => !families.has(name));
+  return [...label, stepRule(plain, text, find)];
 }
 
 /** The field's text in the notation of the formula language. */

@@ -1,10 +1,19 @@
 /** The parts that every kind of problem has: controls, disturbances and the horizon. */
+import { memberName } from '../formula/expand';
 import { simplify } from '../formula/simplify';
 import { apply, type Expr } from '../formula/tree';
 import type { Axis } from '../numerics/axis';
 import { controlNames } from './declarations';
-import type { Constant, ConstraintSpec, ControlSetSpec, ControlSpec, HorizonSpec, Problem } from './document';
-import type { FieldReader } from './field-reader';
+import type {
+  Constant,
+  ConstraintSpec,
+  ControlSetSpec,
+  ControlSpec,
+  HorizonSpec,
+  DynamicProblem,
+} from './document';
+import { isFamily, type VariableList } from './families';
+import type { FieldReader, Member } from './field-reader';
 import type { FieldPath } from './input-error';
 import { LIMITS } from './limits';
 import type { ControlSet, ResolvedHorizon, ResolvedProblem } from './resolved';
@@ -16,9 +25,8 @@ export type Common = Pick<
 
 export const INFINITY = /^\s*([-−+]?)\s*(?:inf|infinity|∞)\s*$/i;
 
-export function resolveCommon(problem: Problem, reader: FieldReader): Common {
-  const inputs = (key: string, specs: ControlSpec[] = []): Axis[] =>
-    specs.map((spec, i) => resolveAxis(['problem', key, i], spec, reader, true));
+export function resolveCommon(problem: DynamicProblem, reader: FieldReader): Common {
+  const inputs = (key: VariableList, specs: ControlSpec[] = []): Axis[] => resolveAxes(key, specs, reader);
   const controls = inputs('controls', problem.controls ?? controlNames(problem).map((name) => ({ name })));
   return {
     controls,
@@ -33,16 +41,25 @@ export function resolveCommon(problem: Problem, reader: FieldReader): Common {
   };
 }
 
+/** An axis for each variable, and so for each member of a family. */
+export function resolveAxes(list: VariableList, specs: ControlSpec[], reader: FieldReader): Axis[] {
+  const members = specs.some(isFamily) ? reader.members(list) : specs.map((_, place): Member => ({ place }));
+  return members.map(({ place, member }) =>
+    resolveAxis(['problem', list, place], specs[place], reader, list !== 'states', member),
+  );
+}
+
 export function resolveAxis(
   path: FieldPath,
   spec: ControlSpec,
   reader: FieldReader,
   mayBeOpen = false,
+  member?: number,
 ): Axis {
   const bound = (end: 'min' | 'max', text: Constant | undefined, absent: number): number => {
     if (text === undefined) return absent;
     const infinite = INFINITY.exec(String(text));
-    if (!infinite) return reader.constant([...path, end], text);
+    if (!infinite) return reader.constant([...path, end], text, member);
     if (mayBeOpen) return infinite[1] && infinite[1] !== '+' ? -Infinity : Infinity;
     reader.report([...path, end], 'The box in which to solve must be finite.');
     return NaN;
@@ -53,7 +70,7 @@ export function resolveAxis(
     reader.report([...path, 'max'], `For ${spec.name}, max (${max}) must be more than min (${min}).`);
   if (periodic && max - min === Infinity)
     reader.report([...path, 'periodic'], `A periodic ${spec.name} needs both min and max.`);
-  return { name: spec.name, min, max, periodic };
+  return { name: member === undefined ? spec.name : memberName(spec.name, member), min, max, periodic };
 }
 
 export function resolveRestControl(
@@ -118,7 +135,7 @@ function resolveHorizon(spec: HorizonSpec, reader: FieldReader): ResolvedHorizon
 }
 
 function resolveTerminalConstraint(
-  { horizon, terminalConstraint }: Problem,
+  { horizon, terminalConstraint }: DynamicProblem,
   reader: FieldReader,
 ): Expr | undefined {
   const entries = (path: FieldPath, spec: ConstraintSpec = []): [FieldPath, string][] =>

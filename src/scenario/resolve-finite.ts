@@ -3,8 +3,9 @@ import { simplify } from '../formula/simplify';
 import type { Axis } from '../numerics/axis';
 import { stateNames } from './declarations';
 import type { Constant, LinearProblem, OdeProblem, StartSpec } from './document';
+import { isFamily } from './families';
 import { count, type FieldReader } from './field-reader';
-import { isInequality, resolveAxis, resolveCommon, resolveRestControl } from './resolve-common';
+import { isInequality, resolveAxes, resolveCommon, resolveRestControl } from './resolve-common';
 import { resolveUncertainty } from './resolve-noise';
 import type { ResolvedLinear, ResolvedOde } from './resolved';
 
@@ -12,9 +13,16 @@ type Shared = Omit<ResolvedOde, 'kind' | 'dynamics' | 'runningCost'>;
 
 export function resolveOde(problem: OdeProblem, starts: StartSpec[], reader: FieldReader): ResolvedOde {
   reader.expectCount(['problem', 'dynamics'], problem.dynamics, 'equation', problem.states.length, 'state');
+  const members = reader.members('states');
   return {
     kind: 'ode',
-    dynamics: problem.dynamics.map((text, i) => reader.formula(['problem', 'dynamics', i], text)),
+    dynamics: problem.dynamics.flatMap((text, i) => {
+      const path = ['problem', 'dynamics', i];
+      if (!isFamily(problem.states[i])) return [reader.formula(path, text)];
+      return members
+        .filter(({ place }) => place === i)
+        .map(({ member }) => reader.formula(path, text, member));
+    }),
     runningCost: reader.formula(['problem', 'runningCost'], problem.runningCost),
     ...resolveShared(problem, starts, reader),
   };
@@ -73,7 +81,7 @@ function resolveShared(
 ): Shared {
   const { boundary, equilibrium } = problem;
   const states: Axis[] =
-    problem.states?.map((spec, i) => resolveAxis(['problem', 'states', i], spec, reader)) ??
+    (problem.states && resolveAxes('states', problem.states, reader)) ??
     stateNames(problem).map((name) => ({ name, min: -Infinity, max: Infinity, periodic: false }));
   const common = resolveCommon(problem, reader);
   const discrete = problem.time === 'discrete';

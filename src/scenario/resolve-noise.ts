@@ -1,15 +1,16 @@
 /** What is random in a problem, and what is measured. */
 import type { Expr } from '../formula/tree';
 import type { Formula, Problem } from './document';
-import type { FieldReader } from './field-reader';
+import type { FieldReader, Member } from './field-reader';
 import type { Uncertainty } from './resolved';
 
-function resolveRows(rows: Formula[][], reader: FieldReader): Expr[][] {
-  return rows.map((row, i) => {
+function resolveRows(rows: Formula[][], members: Member[], reader: FieldReader): Expr[][] {
+  return members.map(({ place: i, member }) => {
+    const row = rows[i];
     if (row.length === 0 || row.length !== rows[0].length) {
       reader.report(['problem', 'noise', i], 'Every row needs one formula for each source of noise.');
     }
-    return row.map((text, j) => reader.formula(['problem', 'noise', i, j], text));
+    return row.map((text, j) => reader.formula(['problem', 'noise', i, j], text, member));
   });
 }
 
@@ -17,7 +18,9 @@ function resolveRows(rows: Formula[][], reader: FieldReader): Expr[][] {
 export function resolveUncertainty(problem: Problem, rowCount: number, reader: FieldReader): Uncertainty {
   const { noise, outputs } = problem;
   const isPde = problem.kind === 'pde';
-  if (noise) reader.expectCount(['problem', 'noise'], noise, 'row', rowCount, isPde ? 'field' : 'state');
+  const members = noise
+    ? reader.spread(['problem', 'noise'], noise, 'row', rowCount, isPde ? 'field' : 'state')
+    : [];
   const nodeNoise = isPde ? reader.optionalFormula(['problem', 'nodeNoise'], problem.nodeNoise) : undefined;
   const startPath = ['problem', 'startNoise'];
   const startNoise =
@@ -27,7 +30,7 @@ export function resolveUncertainty(problem: Problem, rowCount: number, reader: F
   if (startNoise && !noise && !nodeNoise)
     reader.report(startPath, 'An uncertain start needs "noise" too, which may be 0.');
   return {
-    noise: noise && resolveRows(noise, reader),
+    noise: noise && resolveRows(noise, members, reader),
     nodeNoise,
     startNoise,
     outputs: outputs?.map((output, k) => {

@@ -4,6 +4,7 @@ import { FieldReader } from './field-reader';
 import { LIMITS } from './limits';
 import { resolveLinear, resolveOde } from './resolve-finite';
 import { resolvePde } from './resolve-pde';
+import { resolveTemplate } from './resolve-template';
 import type { ResolvedProblem, ResolvedScenario } from './resolved';
 import { checkScenario } from './schema';
 import { resolveSliders } from './sliders';
@@ -22,6 +23,7 @@ export function resolveScenario(given: Scenario): ResolvedScenario {
   reader.throwIssues();
 
   const sliders = resolveSliders(scenario.problem, reader);
+  reader.countFamilies();
   const problem = resolveProblem(scenario, reader);
   const fallback = problem.horizon.kind === 'finite' ? problem.horizon.time : DEFAULT_DURATION;
   const duration =
@@ -33,12 +35,15 @@ export function resolveScenario(given: Scenario): ResolvedScenario {
   return { problem, sliders, cast, duration, seed: scenario.seed ?? DEFAULT_SEED };
 }
 
-function resolveProblem({ problem, starts = [] }: Scenario, reader: FieldReader): ResolvedProblem {
+function resolveProblem(scenario: Scenario, reader: FieldReader): ResolvedProblem {
+  const { problem, starts = [] } = scenario;
   switch (problem.kind) {
     case 'ode':
       return resolveOde(problem, starts, reader);
     case 'linear':
       return resolveLinear(problem, starts, reader);
+    case 'template':
+      return resolveTemplate(problem, scenario, reader);
     case 'pde':
       return resolvePde(problem, starts, reader);
   }

@@ -6,6 +6,7 @@ import type { Expr } from '../formula/tree';
 import type { Axis } from '../numerics/axis';
 import type { PdeScheme } from './document';
 import type { Cast } from './stage';
+import type { InputValue } from './template';
 
 export type ControlSet =
   { kind: 'list'; vectors: number[][] } | { kind: 'ball'; radius: number; center: number[] };
@@ -51,6 +52,8 @@ interface FiniteDimensional extends Common {
 
 export interface ResolvedOde extends FiniteDimensional {
   kind: 'ode';
+  /** Of a template problem, which has no states. */
+  template?: { id: string; values: Record<string, InputValue | undefined> };
   dynamics: Expr[];
   runningCost: Expr;
 }
@@ -108,6 +111,8 @@ export interface Slider {
   value: number;
   min: number;
   max: number;
+  /** It counts the members of a family, and so moves in whole steps. */
+  whole?: true;
 }
 
 export interface ResolvedScenario {

@@ -28,12 +28,12 @@ const terminalCost = formula.optional();
 const comparison = z.string().max(LIMITS.formulaLength);
 const terminalConstraint = z.union([comparison, z.array(comparison).max(LIMITS.states)]).optional();
 
-const states = z
-  .array(z.strictObject({ name, min: formula, max: formula, periodic }))
-  .min(1)
-  .max(LIMITS.states);
+const state = z.strictObject({ name, min: formula, max: formula, periodic });
+const states = z.array(state).min(1).max(LIMITS.states);
 const control = z.strictObject({ name, min: formula.optional(), max: formula.optional(), periodic });
 const controls = z.array(control).max(LIMITS.states);
+const family = { count: formula.optional() };
+const inputFamilies = z.array(control.extend(family)).max(LIMITS.states);
 
 const edge = z.discriminatedUnion('kind', [
   z.strictObject({ kind: z.enum(['dirichlet', 'neumann']), value: formula.optional() }),
@@ -95,9 +95,9 @@ const finiteDimensional = {
 const problem = z.discriminatedUnion('kind', [
   z.strictObject({
     kind: z.literal('ode'),
-    states,
-    controls,
-    disturbances: controls.optional(),
+    states: z.array(state.extend(family)).min(1).max(LIMITS.states),
+    controls: inputFamilies,
+    disturbances: inputFamilies.optional(),
     dynamics: vector,
     runningCost: formula,
     ...finiteDimensional,
@@ -142,6 +142,12 @@ const problem = z.discriminatedUnion('kind', [
     equilibrium: z.strictObject({ state: formula, control: vector.optional() }).optional(),
     ...common,
   }),
+  z.strictObject({
+    kind: z.literal('template'),
+    template: name,
+    inputs: dictionary(z.union([formula, matrix])),
+    parameters: common.parameters,
+  }),
 ]);
 
 const zero = z.enum(['up', 'down']).optional();
@@ -151,6 +157,7 @@ const stage = z.discriminatedUnion('kind', [
   z.strictObject({ kind: z.enum(['spring', 'mass']), position: formula }),
   z.strictObject({ kind: z.literal('car'), x: formula, y: formula, heading: formula.optional() }),
   z.strictObject({ kind: z.literal('hill'), position: formula, height: formula }),
+  z.strictObject({ kind: z.literal('flock'), x: formula, y: formula }),
   z.strictObject({ kind: z.literal('particles') }),
 ]);
 

@@ -7,12 +7,14 @@ import {
   declarationsOf,
   derivativeSpellings,
   distributedNames,
+  inputVariables,
   fieldNames,
   ROLE_WORDS,
   subjectAt,
   type Role,
 } from './declarations';
 import type { PdeProblem, Problem } from './document';
+import { familiesOf, hasIndexAt, INDEX } from './families';
 import { InputError, type FieldPath } from './input-error';
 import { LIMITS } from './limits';
 import { plainText } from './notation';
@@ -46,6 +48,8 @@ function scopeAt(problem: Problem, path: FieldPath): Scope {
         roles: ['state', ...PROFILE, ...INPUTS],
         integrand: isPde ? [] : undefined,
       };
+    case 'inputs':
+      return { what: 'this input', roles: [] };
     case 'potential':
       return { what: 'the potential', roles: ['space', 'control'] };
     case 'noise':
@@ -90,10 +94,12 @@ function scopeAt(problem: Problem, path: FieldPath): Scope {
 function optionsAt(problem: Problem, given: FieldPath): ParseOptions {
   const path = counterpartOf(given);
   const scope = scopeAt(problem, path);
+  const own = path[1] === 'inputs' ? inputVariables(problem, path[2]) : [];
   const [names, integrandNames, refused] = [new Set<string>(), new Set<string>(), new Map<string, string>()];
   const distributed = distributedNames(problem);
   for (const { name, role } of declarationsOf(problem)) {
-    if (
+    if (own.includes(name)) names.add(name);
+    else if (
       role === 'reference' &&
       problem.kind === 'pde' &&
       (problem.reference ?? problem.potential) === undefined
@@ -110,7 +116,10 @@ function optionsAt(problem: Problem, given: FieldPath): ParseOptions {
   }
   const rateOf = subjectAt(problem, given);
   const discrete = problem.kind !== 'pde' && problem.time === 'discrete';
-  return { names, integrandNames, refused, rateOf, discrete, allowIntegral: scope.integrand !== undefined };
+  const families = new Set(familiesOf(problem).map(({ name }) => name));
+  const index = hasIndexAt(problem, given) ? INDEX : undefined;
+  const allowIntegral = scope.integrand !== undefined;
+  return { names, integrandNames, refused, rateOf, discrete, families, index, allowIntegral };
 }
 
 /** Parses the field at `path`, from the scenario's root. Parameters stay symbolic. */

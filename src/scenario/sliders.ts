@@ -1,9 +1,14 @@
+import { NAME_PATTERN } from '../formula/names';
 import type { Problem } from './document';
+import { familiesOf } from './families';
 import type { FieldReader } from './field-reader';
 import type { Slider } from './resolved';
 
 /** A range always holds its value: a number typed past an end moves that end. */
 export function resolveSliders(problem: Problem, reader: FieldReader): Slider[] {
+  const counted = familiesOf(problem).flatMap(
+    ({ count }) => String(count).match(new RegExp(NAME_PATTERN, 'gu')) ?? [],
+  );
   return Object.entries(problem.parameters ?? {}).map(([name, spec]) => {
     const value = reader.parameter(name);
     const [min, max] = (['min', 'max'] as const).map((end) => {
@@ -15,10 +20,12 @@ export function resolveSliders(problem: Problem, reader: FieldReader): Slider[] 
     }
     const reach = roundReach(Math.max(Math.abs(value), Math.abs(min ?? 0), Math.abs(max ?? 0)));
     const isNegative = value < 0 || (max !== undefined && max <= 0);
+    const whole = counted.includes(name) && Number.isInteger(value) && value > 0;
     return {
+      ...(whole && { whole }),
       name,
       value,
-      min: Math.min(value, min ?? (isNegative ? -reach : 0)),
+      min: Math.min(value, min ?? (isNegative ? -reach : Number(whole))),
       max: Math.max(value, max ?? (value < 0 ? 0 : reach)),
     };
   });

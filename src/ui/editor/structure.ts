@@ -1,6 +1,7 @@
 /** The edits that change a problem's structure. Each takes a scenario and returns a new one. */
 import { controlNames, stateNames } from '../../scenario/declarations';
 import type { EdgeSpec, HorizonSpec, Problem, Scenario } from '../../scenario/document';
+import { familiesOf } from '../../scenario/families';
 import type { FieldPath } from '../../scenario/input-error';
 import { valueAt, withValue } from '../state/edit';
 import { readingOf } from './reading';
@@ -100,14 +101,16 @@ export const origin = (problem: Problem): number | number[] =>
 /** The squared distance from the origin, as a first target or terminal cost. */
 export function squaredSize(problem: Problem): string {
   if (problem.kind === 'pde') return `integral(${problem.field}^2)`;
+  const families = new Set(familiesOf(problem).map(({ name }) => name));
   return stateNames(problem)
-    .map((name) => `${name}^2`)
+    .map((name) => (families.has(name) ? `sum(j, ${name}[j]^2)` : `${name}^2`))
     .join(' + ');
 }
 
 export function withHorizon(scenario: Scenario, kind: HorizonSpec['kind']): Scenario {
   const { problem } = scenario;
   const { horizon } = problem;
+  if (!horizon) return scenario;
   const terminalCost = horizon.kind === 'infinite' ? undefined : horizon.terminalCost;
   const specs: Record<typeof kind, object> = {
     infinite: {},

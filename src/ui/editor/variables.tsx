@@ -5,9 +5,10 @@ import type { ControlSpec, LinearProblem, PdeProblem, Problem, Scenario } from '
 import type { FieldPath } from '../../scenario/input-error';
 import { LIMITS } from '../../scenario/limits';
 import { Editable } from '../problem/editable';
-import { Bounds, Fact, Section } from '../problem/rows';
+import { Bounds, Count, Fact, Section } from '../problem/rows';
 import { withValue } from '../state/edit';
 import { Add, Flag, NameField, Remove, Select, setting, Tools } from './controls';
+import { addFamily } from './families';
 import { MatrixInput } from './matrix-input';
 import {
   addDisturbance,
@@ -44,6 +45,7 @@ function Rows({ list, role, specs = [], remove, extra }: RowsProps): ReactElemen
               <Fact>
                 <NameField path={[...path, 'name']} role={role} />
                 <Bounds path={path} spec={spec} />
+                <Count path={path} spec={spec} />
               </Fact>
               {list !== 'space' && <Flag path={[...path, 'periodic']} words="periodic" of={spec.name} />}
               {extra?.(path, spec.name)}
@@ -112,6 +114,7 @@ function States({ problem }: { problem: Exclude<Problem, PdeProblem> }): ReactEl
       />
       <Tools>
         <Add what="state" disabled={names.length >= LIMITS.states} edit={(s) => addVariable(s, 'state')} />
+        {problem.kind === 'ode' && <Add what="family of states" edit={(s) => addFamily(s, 'state')} />}
         {!problem.states && <Add what="names and a box" edit={setting(['problem', 'states'], box)} />}
         {problem.states && (
           <Select
@@ -199,6 +202,7 @@ function Controls({ problem }: { problem: Problem }): ReactElement {
       />
       <Tools>
         <Add what="control" disabled={count >= LIMITS.states} edit={(s) => addVariable(s, 'control')} />
+        {problem.kind === 'ode' && <Add what="family of controls" edit={(s) => addFamily(s, 'control')} />}
         {problem.kind === 'linear' && !problem.controls && (
           <Add what="names and bounds" edit={setting(['problem', 'controls'], namedControls(problem))} />
         )}

@@ -1,7 +1,7 @@
 import { Fragment, type ReactElement } from 'react';
-import { nameToTex } from '../../formula/tex';
 import { controlNames } from '../../scenario/declarations';
-import type { LinearProblem, OdeProblem, Problem } from '../../scenario/document';
+import type { LinearProblem, OdeProblem, DynamicProblem } from '../../scenario/document';
+import { specToTex } from '../../scenario/families';
 import { howItWasRead } from '../../scenario/schema';
 import { Add, Remove, Select, setting, Tools, useEditing } from '../editor/controls';
 import { diagonal, MATRIX_NAMES, withMatrix } from '../editor/linear-matrices';
@@ -16,8 +16,7 @@ import { PdeEquations } from './pde-equations';
 import { Equation, Fact, Intervals, Matrix, Section } from './rows';
 import { NoiseLevels } from './uncertainty';
 
-function rateTex(name: string, discrete: boolean): string {
-  const tex = nameToTex(name);
+function rateTex(tex: string, discrete: boolean): string {
   if (discrete) return `{${tex}}^{+}`;
   const [stem] = tex.split('_{');
   return `\\dot{${stem}}${tex.slice(stem.length)}`;
@@ -31,7 +30,11 @@ function OdeEquations({ problem }: { problem: OdeProblem }): ReactElement[] {
     return (
       <Equation
         key={k}
-        left={name === undefined ? '\\text{?} =' : `${rateTex(name, isDiscrete(problem))} =`}
+        left={
+          name === undefined
+            ? '\\text{?} ='
+            : `${rateTex(specToTex(problem.states[k]), isDiscrete(problem))} =`
+        }
         path={['problem', 'dynamics', k]}
         label={name === undefined ? `surplus equation ${k + 1}` : `equation for ${name}`}
         absent={name === undefined && k === count - 1 ? '' : undefined}
@@ -83,7 +86,7 @@ function LinearEquations({ problem }: { problem: LinearProblem }): ReactElement 
   );
 }
 
-function ControlSet({ problem: { controlSet } }: { problem: Problem }): ReactElement | undefined {
+function ControlSet({ problem: { controlSet } }: { problem: DynamicProblem }): ReactElement | undefined {
   if (controlSet?.kind === 'ball') {
     return (
       <Fact>
@@ -112,7 +115,7 @@ function Boundary({
 }
 
 /** The boxes and bounds, as they are read. `Variables` takes their place while editing. */
-function Domain({ problem }: { problem: Problem }): ReactElement {
+function Domain({ problem }: { problem: DynamicProblem }): ReactElement {
   return (
     <>
       <div className="facts">
@@ -145,7 +148,7 @@ function Domain({ problem }: { problem: Problem }): ReactElement {
 
 const TIMES = { continuous: 'continuous time', discrete: 'discrete time' };
 
-function DynamicsTools({ problem }: { problem: Problem }): ReactElement {
+function DynamicsTools({ problem }: { problem: DynamicProblem }): ReactElement {
   const matrix = (name: 'E' | 'N', { A }: LinearProblem): ReactElement => (
     <Add
       what={`matrix ${name}`}
@@ -180,7 +183,7 @@ function DynamicsTools({ problem }: { problem: Problem }): ReactElement {
   );
 }
 
-export function Dynamics({ problem }: { problem: Problem }): ReactElement {
+export function Dynamics({ problem }: { problem: DynamicProblem }): ReactElement {
   const editing = useEditing();
   const { noise } = problem;
   return (

@@ -1,7 +1,7 @@
 import type { ReactElement } from 'react';
 import { nameToTex } from '../../formula/tex';
-import { stateNames } from '../../scenario/declarations';
-import type { Problem } from '../../scenario/document';
+import { sampleStates } from '../../scenario/declarations';
+import type { DynamicProblem } from '../../scenario/document';
 import type { FieldPath } from '../../scenario/input-error';
 import { Add, Select, setting, Tools, useEditing } from '../editor/controls';
 import { squaredSize, withHorizon } from '../editor/structure';
@@ -12,15 +12,15 @@ import { Equation, Fact, Section } from './rows';
 
 const HORIZON = ['problem', 'horizon'];
 
-export const isDiscrete = (problem: Problem): boolean =>
+export const isDiscrete = (problem: DynamicProblem): boolean =>
   problem.kind !== 'pde' && problem.time === 'discrete';
 
 /** The discount rate is λ, unless the problem has taken that name. */
-function discountSymbol(problem: Problem): string {
+function discountSymbol(problem: DynamicProblem): string {
   return /lambda|λ/.test(JSON.stringify(problem)) ? '\\lambda_{\\mathrm{d}}' : '\\lambda';
 }
 
-function totalTex(problem: Problem): string {
+function totalTex(problem: DynamicProblem): string {
   const { horizon } = problem;
   const weight = (time: string): string =>
     horizon.discount ? `\\mathrm{e}^{-${discountSymbol(problem)} ${time}}\\,` : '';
@@ -44,7 +44,7 @@ const SENSES = { minimize: 'minimise', maximize: 'maximise' };
 const HORIZONS = { infinite: 'infinite horizon', finite: 'finite horizon', target: 'until a target' };
 
 /** The constraint may stand in the problem or in its horizon, alone or as a list. */
-function constraintPaths(problem: Problem): FieldPath[] {
+function constraintPaths(problem: DynamicProblem): FieldPath[] {
   return [['terminalConstraint'], ['horizon', 'terminalConstraint']].flatMap((place) => {
     const spec = valueAt(problem, place);
     if (spec === undefined) return [];
@@ -52,14 +52,14 @@ function constraintPaths(problem: Problem): FieldPath[] {
   });
 }
 
-function firstConstraint(problem: Problem): string {
+function firstConstraint(problem: DynamicProblem): string {
   if (problem.kind === 'pde') return `integral(${problem.field}) = 0`;
-  return stateNames(problem)
+  return sampleStates(problem)
     .map((name) => `${name} = 0`)
     .join(', ');
 }
 
-export function Objective({ problem }: { problem: Problem }): ReactElement {
+export function Objective({ problem }: { problem: DynamicProblem }): ReactElement {
   const { horizon } = problem;
   const constraints = constraintPaths(problem);
   const editing = useEditing();

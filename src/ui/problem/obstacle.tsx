@@ -1,5 +1,5 @@
 import type { ReactElement } from 'react';
-import { stateNames } from '../../scenario/declarations';
+import { sampleStates } from '../../scenario/declarations';
 import type { LinearProblem, OdeProblem, Scenario } from '../../scenario/document';
 import { Add, Remove, setting, Tools, useEditing } from '../editor/controls';
 import { withValue } from '../state/edit';
@@ -14,7 +14,7 @@ const withoutObstacle = (scenario: Scenario): Scenario =>
 export function Obstacle({ problem }: { problem: OdeProblem | LinearProblem }): ReactElement {
   const editing = useEditing();
   const hasCost = problem.obstacleCost !== undefined;
-  const squares = stateNames(problem)
+  const squares = sampleStates(problem)
     .slice(0, 2)
     .map((name) => `(${name} + 1)^2`);
   return (

@@ -57,7 +57,7 @@ function Parameter({
           aria-label={name}
           min={slider.min}
           max={slider.max}
-          step={tickStep(slider.min, slider.max, SLIDER_STEPS)}
+          step={slider.whole ? 1 : tickStep(slider.min, slider.max, SLIDER_STEPS)}
           value={slider.value}
           onPointerDown={endGesture}
           onBlur={endGesture}

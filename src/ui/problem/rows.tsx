@@ -1,6 +1,7 @@
 import { Fragment, type ReactElement, type ReactNode } from 'react';
 import { nameToTex } from '../../formula/tex';
 import type { Constant, PdeControlSpec } from '../../scenario/document';
+import { INDEX, isFamily, specToTex } from '../../scenario/families';
 import type { FieldPath } from '../../scenario/input-error';
 import { Remove, useEditing } from '../editor/controls';
 import { MatrixInput } from '../editor/matrix-input';
@@ -74,6 +75,17 @@ export function Bounds({
   );
 }
 
+/** How far the index of a family runs. */
+export function Count({ path, spec }: { path: FieldPath; spec: PdeControlSpec }): ReactElement | null {
+  if (!isFamily(spec)) return null;
+  return (
+    <>
+      <Tex tex={`,\\ ${INDEX} = 1, \\dots, {}`} />
+      <Editable path={[...path, 'count']} label={`count of ${spec.name}`} />
+    </>
+  );
+}
+
 /** The interval of each named variable in the list at `path`. */
 export function Intervals({
   path,
@@ -84,8 +96,9 @@ export function Intervals({
 }): ReactElement[] {
   return specs.map((spec, k) => (
     <Fact key={k}>
-      <Tex tex={nameToTex(spec.name)} />
+      <Tex tex={specToTex(spec)} />
       <Bounds path={[...path, k]} spec={spec} />
+      <Count path={[...path, k]} spec={spec} />
       {spec.periodic && <small>periodic</small>}
       {spec.distributed && <small>at every point</small>}
     </Fact>

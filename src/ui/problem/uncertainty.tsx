@@ -1,6 +1,6 @@
 /** Measured outputs, and the kinds of noise that are not a column of σ. */
 import type { ReactElement } from 'react';
-import { stateNames } from '../../scenario/declarations';
+import { sampleStates } from '../../scenario/declarations';
 import type { Problem } from '../../scenario/document';
 import { Add, Remove, setting, Tools, useEditing } from '../editor/controls';
 import { Tex } from '../widgets/tex';
@@ -63,7 +63,7 @@ export function Measurements({ problem }: { problem: Problem }): ReactElement {
       <Tools>
         <Add
           what="output"
-          edit={adding(problem.kind === 'pde' ? `integral(${problem.field})` : stateNames(problem)[0])}
+          edit={adding(problem.kind === 'pde' ? `integral(${problem.field})` : sampleStates(problem)[0])}
         />
         {problem.kind === 'pde' && (
           <Add what="sensor at every node" edit={adding(problem.field, { distributed: true })} />

@@ -1,6 +1,6 @@
+import { withStartAt } from '../editor/families';
 import { trust } from '../share/caution';
-import { setField } from '../state/edit';
-import { changeView, type LabState, useLab } from '../state/store';
+import { changeScenario, changeView, type LabState, useLab } from '../state/store';
 import { coalesce } from './coalesce';
 import { client } from './connection';
 
@@ -71,5 +71,5 @@ export function releaseStart(): void {
   const { drag } = useLab.getState();
   if (!drag || drag.released) return;
   useLab.setState({ drag: { ...drag, released: true } });
-  setField(['starts', drag.start], drag.point);
+  changeScenario((scenario) => withStartAt(scenario, drag.start, drag.point));
 }

@@ -1,7 +1,9 @@
 /** The scene that a problem's equations suggest. */
 import { derivative } from '../../formula/derivative';
 import { type Expr, variablesOf } from '../../formula/tree';
-import type { StageSpec } from '../../scenario/document';
+import type { Problem, StageSpec, StateSpec } from '../../scenario/document';
+import { INDEX, isFamily } from '../../scenario/families';
+import { readField } from '../../scenario/scope';
 import type { SceneKind } from '../../scenario/stage';
 import { type Plant, ratesOf, valueOf } from './mechanics';
 
@@ -61,6 +63,22 @@ function guessMass({ states }: Plant, { name, acceleration }: Coordinate): Stage
   return { kind: stiffness > 0 ? 'spring' : 'mass', position: name };
 }
 
+/** Two positions span the plane if there are two; else the first two families do, or one over its index. */
+export function guessFlock(problem: Problem): StageSpec | undefined {
+  if (problem.kind !== 'ode') return undefined;
+  const families = problem.states.filter(isFamily);
+  const isPosition = (spec: StateSpec): boolean => {
+    const place = problem.states.indexOf(spec);
+    const rate = readField(problem, ['problem', 'dynamics', place], problem.dynamics[place]);
+    return rate.kind === 'apply' && rate.operator === 'member';
+  };
+  const [x, y] = [...new Set([...families.filter(isPosition), ...families])].map(
+    ({ name }) => `${name}[${INDEX}]`,
+  );
+  if (x === undefined) return undefined;
+  return y === undefined ? { kind: 'flock', x: INDEX, y: x } : { kind: 'flock', x, y };
+}
+
 export function guessStage(plant: Plant): StageSpec {
   const coordinates = coordinatesOf(plant);
   const angle = coordinates.find((coordinate) => isAngle(plant, coordinate));
@@ -84,6 +102,7 @@ export function castFor(kind: SceneKind, plant: Plant): StageSpec {
     case 'cart-pole':
       return { kind, position: first, angle: second };
     case 'car':
+    case 'flock':
       return { kind, x: first, y: second };
     case 'hill':
       return { kind, position: first, height: `${first}^2/4` };

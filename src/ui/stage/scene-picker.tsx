@@ -14,6 +14,7 @@ export const SCENE_TITLES: Record<SceneKind, string> = {
   mass: 'Free mass',
   car: 'Car or boat',
   hill: 'Car on a hill',
+  flock: 'Flock',
 };
 
 interface Props {
@@ -22,14 +23,19 @@ interface Props {
   onToggle(): void;
 }
 
-export function ScenePicker({ staging: { spec, plant }, open, onToggle }: Props): ReactElement {
+export function ScenePicker({ staging: { spec, plant, flock }, open, onToggle }: Props): ReactElement {
   const kind = useLab(({ scenario }) => scenario?.stage?.kind) ?? spec.kind;
   return (
     <div className="scene-picker">
       <select
         aria-label="Scene"
         value={kind}
-        onChange={({ target }) => setField(['stage'], castFor(target.value as SceneKind, plant))}
+        onChange={({ target }) =>
+          setField(
+            ['stage'],
+            (target.value === 'flock' && flock) || castFor(target.value as SceneKind, plant),
+          )
+        }
       >
         {Object.entries(SCENE_TITLES).map(([id, title]) => (
           <option key={id} value={id}>

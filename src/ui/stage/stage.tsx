@@ -7,6 +7,7 @@ import { useLab } from '../state/store';
 import { Card } from '../widgets/card';
 import { Car } from './car';
 import { Plate, Profile } from './field-stage';
+import { Flock } from './flock';
 import { Hill } from './hill';
 import { Mass } from './mass';
 import { MovingPoint } from './moving-point';
@@ -33,6 +34,7 @@ const SCENES = {
   mass: Mass,
   car: Car,
   hill: Hill,
+  flock: Flock,
   particles: MovingPoint,
 };
 
