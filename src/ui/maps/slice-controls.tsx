@@ -1,6 +1,9 @@
-import type { ReactElement } from 'react';
+import { type ReactElement, useEffect, useState } from 'react';
 import type { Picture } from '../../worker/protocol';
+import { chartIsStates } from '../../worker/reuse';
+import { rowAt } from '../plot/samples';
 import type { Result } from '../state/result';
+import { useChosenFlights } from '../state/selectors';
 import { changeView, useLab } from '../state/store';
 import { formatNumber, plainName, roundWithin } from '../widgets/format';
 
@@ -23,22 +26,58 @@ function AxisChoice({ picture: { chart, axes }, slot }: { picture: Picture; slot
   );
 }
 
-/** Beyond this many, the remaining axes stay at the start. */
+/** Keeps the slice on the state of the run in view, at the time on the timeline. */
+function FollowPath({ result, picture }: { result: Result; picture: Picture }): null {
+  const flight = useChosenFlights(result).find(({ run }) => run === picture.run)?.flight;
+  const time = useLab(({ view }) => view.time);
+  const { states } = result.summary;
+  const rows = chartIsStates(picture.chart, states) ? flight?.states : flight?.path;
+  useEffect(() => {
+    const point = flight && rows && rowAt(flight.times, rows, time, rows === flight.states ? states : []);
+    if (point?.every(Number.isFinite)) changeView({ through: [...point] });
+  }, [flight, rows, time, states]);
+  return null;
+}
+
+/** With more held axes, the last slider serves whichever of the rest is picked. */
 const MOST_SLIDERS = 6;
 
-function HeldAxes({ picture }: { picture: Picture }): ReactElement {
+function HeldAxes({ result, picture }: { result: Result; picture: Picture }): ReactElement {
+  const [follows, setFollows] = useState(false);
+  const [picked, setPicked] = useState(-1);
   const chosen = useLab(({ view }) =>
     view.through?.length === picture.chart.length ? view.through : undefined,
   );
   const through = chosen ?? picture.through;
   const held = [...picture.chart.keys()].filter((k) => !picture.axes.includes(k));
+  const rest = held.length > MOST_SLIDERS ? held.slice(MOST_SLIDERS - 1) : [];
+  const shown = held.slice(0, MOST_SLIDERS).map((k) => (k === rest[0] && rest.includes(picked) ? picked : k));
+  function hold(point: number[] | undefined): void {
+    setFollows(false);
+    changeView({ through: point });
+  }
   return (
     <>
-      {held.slice(0, MOST_SLIDERS).map((k) => {
+      {shown.map((k, slot) => {
         const { name, min, max } = picture.chart[k];
         return (
-          <label key={k}>
-            {plainName(name)} = <span className="number">{formatNumber(through[k], 3)}</span>
+          <label key={slot}>
+            {rest.includes(k) ? (
+              <select
+                aria-label="Held axis"
+                value={k}
+                onChange={({ target }) => setPicked(Number(target.value))}
+              >
+                {rest.map((other) => (
+                  <option key={other} value={other}>
+                    {plainName(picture.chart[other].name)}
+                  </option>
+                ))}
+              </select>
+            ) : (
+              plainName(name)
+            )}{' '}
+            = <span className="number">{formatNumber(through[k], 3)}</span>
             <input
               type="range"
               aria-label={`Slice at ${name}`}
@@ -46,14 +85,16 @@ function HeldAxes({ picture }: { picture: Picture }): ReactElement {
               max={max}
               step={(max - min) / 100}
               value={through[k]}
-              onChange={(event) =>
-                changeView({ through: through.with(k, roundWithin(event.target.valueAsNumber, max - min)) })
-              }
+              onChange={(event) => hold(through.with(k, roundWithin(event.target.valueAsNumber, max - min)))}
             />
           </label>
         );
       })}
-      {chosen && <button onClick={() => changeView({ through: undefined })}>Through the start</button>}
+      <button aria-pressed={follows} onClick={() => setFollows(!follows)}>
+        Follow the state
+      </button>
+      {follows && <FollowPath result={result} picture={picture} />}
+      {chosen && <button onClick={() => hold(undefined)}>Through the start</button>}
     </>
   );
 }
@@ -77,7 +118,8 @@ function SliceTime({ horizon, discrete }: { horizon: number; discrete: boolean }
 }
 
 /** Picks the plane and the time at which the maps cut a function of more than two variables. */
-export function SliceControls({ result: { picture, summary } }: { result: Result }): ReactElement | null {
+export function SliceControls({ result }: { result: Result }): ReactElement | null {
+  const { picture, summary } = result;
   const isFinite = summary.horizon.kind === 'finite';
   const isSliced = picture && picture.chart.length > 2;
   if (!isSliced && !isFinite) return null;
@@ -88,7 +130,7 @@ export function SliceControls({ result: { picture, summary } }: { result: Result
         <>
           <AxisChoice picture={picture} slot={0} />
           <AxisChoice picture={picture} slot={1} />
-          <HeldAxes picture={picture} />
+          <HeldAxes result={result} picture={picture} />
         </>
       )}
       {isFinite && <SliceTime horizon={summary.horizon.time} discrete={summary.discrete} />}
