@@ -9,17 +9,27 @@ import type { Step } from './sequential';
 const SAMPLES = 3000;
 /** Ψ counts as unknown where its error is more than this share of it. */
 const DOUBTFUL = 0.5;
+/** The error often falls more slowly than the residual. */
+const SAFETY = 4;
+/** The edge values peak near 1, so these are no small errors. */
+const CLEARLY_NEGATIVE = { direct: -0.01, fitted: -0.5 };
 /** Rounding in a sum of terms that peak near 1. */
 const LEAST_FLOOR = 1e-12;
 
 export interface Accuracy {
-  /** The largest error among the points where Ψ is unknown. Below it, Ψ is not to be trusted anywhere. */
+  /** The largest error among the points where Ψ is unknown or least. Below it, Ψ is not to be trusted anywhere. */
   floor: number;
+  isNegative: boolean;
   errorAt(x: Vector): number;
 }
 
-const floorAfter = (floor: number, psi: number, error: number): number =>
-  error > DOUBTFUL * psi ? Math.max(floor, error, psi) : floor;
+function floorOf(values: Vector, errors: Vector): number {
+  const lowest = values.reduce((best, value, at) => (value < values[best] ? at : best), 0);
+  return errors.reduce(
+    (floor, error, at) => (error > DOUBTFUL * values[at] ? Math.max(floor, error, values[at]) : floor),
+    Math.max(LEAST_FLOOR, errors[lowest]),
+  );
+}
 
 /** The error of the fit at every node. */
 export function nodalErrors(grid: Grid, terms: Separated, direct: Vector): Vector {
@@ -35,10 +45,11 @@ export function measuredAccuracy(grid: Grid, terms: Separated, direct: Vector): 
   const signed = nodalErrors(grid, terms, direct);
   const errors = signed.map((error, node) => Math.abs(error) + Math.max(0, -direct[node]));
   return {
-    floor: errors.reduce(
-      (floor, error, node) => floorAfter(floor, direct[node] + signed[node], error),
-      LEAST_FLOOR,
+    floor: floorOf(
+      direct.map((exact, node) => exact + signed[node]),
+      errors,
     ),
+    isNegative: direct.some((value) => value < CLEARLY_NEGATIVE.direct),
     errorAt: (x) => grid.interpolate(errors, x),
   };
 }
@@ -53,13 +64,13 @@ export function estimatedAccuracy(grid: Grid, history: Step[], starts: Vector[])
     (step) => step.residual >= 2 * residual || 3 * step.terms.length <= 2 * terms.length,
   );
   const [psi, earlier] = [terms, worse?.terms ?? terms].map((own) => new Desirability(grid, own));
-  const share = worse ? Math.min(1, residual / Math.abs(worse.residual - residual)) : 0;
+  const share = worse ? Math.min(1, (SAFETY * residual) / Math.abs(worse.residual - residual)) : 0;
   const errorAt = (x: Vector): number => {
     const value = psi.at(x);
     return Math.max(-value, worse ? share * Math.abs(value - earlier.at(x)) : residual);
   };
   const random = new Random(SAMPLES);
-  let floor = LEAST_FLOOR;
+  const [values, errors] = [new Float64Array(SAMPLES), new Float64Array(SAMPLES)];
   for (let sample = 0; sample < SAMPLES; sample++) {
     const from = starts[sample % starts.length];
     const reach = from ? Math.sqrt(random.uniform()) : 1;
@@ -68,7 +79,12 @@ export function estimatedAccuracy(grid: Grid, history: Step[], starts: Vector[])
       const own = (1 - reach) * (from?.[k] ?? 0) + reach * (min + (max - min) * random.uniform());
       return min + grid.spacing[k] * Math.round((own - min) / grid.spacing[k]);
     });
-    floor = floorAfter(floor, psi.at(x), errorAt(x));
+    values[sample] = psi.at(x);
+    errors[sample] = errorAt(x);
   }
-  return { floor, errorAt };
+  return {
+    floor: floorOf(values, errors),
+    isNegative: values.some((value) => value < CLEARLY_NEGATIVE.fitted),
+    errorAt,
+  };
 }

@@ -1,8 +1,13 @@
 /** The same system on the full grid, by sparse elimination: the reference in one or two dimensions. */
-import type { Vector } from '../../../model/model';
+import type { Model, Vector } from '../../../model/model';
+import { CubicSpline } from '../../../numerics/spline';
 import { type Entry, fromEntries } from '../../../numerics/sparse';
 import { factorSparse } from '../../../numerics/sparse-lu';
-import type { LinearSystem } from './assemble';
+import { perAxis } from '../../grid/options';
+import { SolverFailure } from '../../solution';
+import { assemble, type LinearSystem } from './assemble';
+import type { Equation } from './equation';
+import type { SealsOptions } from './options';
 import { valueAtNode } from './separated';
 
 const ROWS_PER_SLICE = 1000;
@@ -33,4 +38,27 @@ export function* solveDirectly({
   const A = fromEntries(grid.size, grid.size, entries);
   yield;
   return factorSparse(A)?.solve({ rows: grid.size, cols: 1, data }).data;
+}
+
+/** Ψ on about half the nodes, whose distance from the finer one tells the error of the grid. */
+export function* solveCoarsely(
+  model: Model,
+  equation: Equation,
+  options: SealsOptions,
+): Generator<void, ((x: Vector) => number) | undefined, void> {
+  const nodes = perAxis(options.nodes, model.stateCount).map(
+    (count) => 1 + 2 * Math.max(3, Math.round(count / 4)),
+  );
+  try {
+    const system = assemble(model, equation, { ...options, nodes });
+    const values = yield* solveDirectly(system);
+    if (!values) return undefined;
+    const spline = new CubicSpline(system.grid);
+    const coefficients = spline.fit(values);
+    return (x) => spline.evaluate(coefficients, x);
+  } catch (error) {
+    // The coarse grid may miss the target.
+    if (error instanceof SolverFailure) return undefined;
+    throw error;
+  }
 }

@@ -9,6 +9,8 @@ import type { Equation } from './equation';
 
 /** A grid cannot resolve a steeper ln Ψ than this per cell; the bound keeps u finite at an edge where Ψ = 0. */
 const STEEPEST = 4;
+/** Ψ is floored at this share of its error: at the error itself the feedback would fade wherever Ψ is smaller. */
+const FLOOR_SHARE = 0.01;
 
 export type Feedback = Required<Pick<Estimate, 'value' | 'control'>>;
 
@@ -27,7 +29,7 @@ export function feedbackMaker(
       return desirability > floor && grid.contains(x) ? offset - lambda * Math.log(desirability) : NaN;
     },
     control(x, _t, u) {
-      const desirability = Math.max(floor, psi.at(x, gradient));
+      const desirability = Math.max(FLOOR_SHARE * floor, psi.at(x, gradient));
       gainsAt(x, gain);
       cheapestAt(x, u);
       for (let k = 0; k < n; k++) {

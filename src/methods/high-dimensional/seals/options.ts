@@ -1,11 +1,10 @@
 import { z } from 'zod';
 import type { Model } from '../../../model/model';
-import { bisect } from '../../../numerics/scalar-search';
 import { InputError } from '../../../scenario/input-error';
 import { checkLength, product } from '../../grid/fit';
 import { perAxis } from '../../grid/options';
 import type { Setting } from '../../method';
-import { scatteredPoints } from './matching';
+import { type Chord, lostLength, targetExtent, type Extent } from './target-extent';
 
 const nodeCount = z.number().int().min(8).max(1001);
 
@@ -90,32 +89,26 @@ export const MOST_SWEEP_BYTES = 8e8;
 const MOST_DIRECT_NODES = 70_000;
 const MOST_PATH_STEPS = 1e6;
 
-/** By the number of states; the last entry serves all larger ones. */
-const NODES = [201, 61, 41, 31, 21];
-const TOLERANCES = [1e-6, 1e-5, 1e-4, 1e-3];
+/** By the number of states, where a target that raises the rank counts as more. The last entry serves the rest. */
+const NODES = [201, 81, 41, 31, 21];
+const TOLERANCES = [1e-6, 1e-6, 1e-5, 1e-4, 1e-3];
 
-/** A target is cut back to its nodes, an error of first order, so the count is chosen to put nodes on its edges. */
-function fitNodes(model: Model): number | number[] {
-  const { states, targetMargin } = model;
-  const least = NODES[Math.min(states.length, NODES.length) - 1];
-  const centre = Float64Array.from(states, ({ min, max }) => (min + max) / 2);
-  const inside = targetMargin && [centre, ...scatteredPoints(model, 2000)].find((x) => targetMargin(x) <= 0);
-  if (!inside) return least;
-  return states.map(({ min, max }, k) => {
-    const margin = (coordinate: number): number => targetMargin(inside.with(k, coordinate));
-    const [low, high] = [min, max].map(
-      (end) => ((margin(end) > 0 ? bisect(margin, end, inside[k]) : end) - min) / (max - min),
-    );
-    const loss = (cells: number): number =>
-      high - low - (Math.floor(high * cells + 1e-11) - Math.ceil(low * cells - 1e-11)) / cells;
-    const candidates = Array.from({ length: Math.ceil(least / 2) }, (_, more) => least - 1 + more);
-    return 1 + candidates.reduce((best, cells) => (loss(cells) < loss(best) - 1e-9 ? cells : best));
-  });
+const entryFor = (table: number[], states: number): number => table[Math.min(states, table.length) - 1];
+
+/** Counts that put nodes on the edges of the target, or as near as may be. */
+function fitNodes({ stateCount }: Model, target?: Extent): number | number[] {
+  const least = entryFor(NODES, stateCount + Number(target?.isBox === false));
+  const cells = Array.from({ length: Math.ceil(least / 2) }, (_, more) => least - 1 + more);
+  const fitting = (chord: Chord): number =>
+    1 +
+    cells.reduce((best, count) => (lostLength(chord, count) < lostLength(chord, best) - 1e-9 ? count : best));
+  return target?.chords.map(fitting) ?? least;
 }
 
 export function fitSealsOptions({ model, duration }: Setting, given: Given): SealsOptions {
   const d = model.stateCount;
-  const nodes = given.nodes ?? fitNodes(model);
+  const target = targetExtent(model);
+  const nodes = given.nodes ?? fitNodes(model, target);
   checkLength('nodes', nodes, d, 'state');
   if (given.order !== undefined && given.order % 2 === 1)
     throw InputError.at(['order'], `must be 2, 4 or 6, not ${given.order}.`);
@@ -131,7 +124,7 @@ export function fitSealsOptions({ model, duration }: Setting, given: Given): Sea
     upwind: 'automatic',
     rescale: true,
     boundaryWeight: 1,
-    tolerance: TOLERANCES[Math.min(d, TOLERANCES.length) - 1],
+    tolerance: entryFor(TOLERANCES, d + (target ? (target.isBox ? 1 : 2) : 0)),
     maxIterations: 600,
     rank: 100,
     stall: 0.05,

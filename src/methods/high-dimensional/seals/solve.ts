@@ -6,7 +6,7 @@ import { SolverFailure } from '../../solution';
 import { estimatedAccuracy, measuredAccuracy, nodalErrors } from './accuracy';
 import { assemble, facesOf, type LinearSystem } from './assemble';
 import { Desirability } from './desirability';
-import { solveDirectly } from './direct';
+import { solveCoarsely, solveDirectly } from './direct';
 import { type Equation, linearEquation } from './equation';
 import { type Feedback, feedbackMaker } from './feedback';
 import { cloudFigures, desirabilityFigures, factorFigures, historyFigures } from './figures';
@@ -14,11 +14,17 @@ import { scatteredPoints } from './matching';
 import type { SealsOptions } from './options';
 import { faceName, flyCloud, IN_TARGET } from './paths';
 import { Sequence, type Step } from './sequential';
-import { BELOW_ERROR_ON_PATH, NEGATIVE, startWarnings, stopWarnings, upwindWarnings } from './warnings';
+import {
+  BELOW_ERROR_ON_PATH,
+  NEGATIVE,
+  startWarnings,
+  stopWarnings,
+  targetWarnings,
+  upwindWarnings,
+} from './warnings';
 
 const PATH_STEPS = 2000;
 const ERRORS_SHOWN = 30;
-const CLEARLY_NEGATIVE = -0.01;
 
 function* reporting<Result>(work: Generator<void, Result, void>, progress: () => Progress): Solver<Result> {
   for (let next = work.next(); ; next = work.next()) {
@@ -106,7 +112,8 @@ export function* solve(task: Task<SealsOptions>): Solver {
   const checking = (): Progress => progress('direct solve');
   const direct = options.direct ? yield* reporting(solveDirectly(system), checking) : undefined;
   const errors = direct && (yield* reporting(errorHistory(system, history, direct), checking));
-  const { floor, errorAt } = direct
+  const coarse = direct && (yield* reporting(solveCoarsely(model, equation, options), checking));
+  const { floor, isNegative, errorAt } = direct
     ? measuredAccuracy(grid, terms, direct)
     : estimatedAccuracy(grid, history, starts);
   const psi = new Desirability(grid, terms);
@@ -117,7 +124,10 @@ export function* solve(task: Task<SealsOptions>): Solver {
 
   const isLost = (x: Vector): boolean => grid.contains(x) && Number.isNaN(feedback.value(x, 0));
   const lost = starts.filter(isLost);
-  const isNegative = direct?.some((value) => value < CLEARLY_NEGATIVE) ?? false;
+  const valueError = (x: Vector): number =>
+    coarse && !isLost(x)
+      ? equation.lambda * Math.log1p((errorAt(x) + Math.abs(psi.at(x) - coarse(x))) / psi.at(x))
+      : NaN;
   return {
     ...feedback,
     converged: stop === 'tolerance' && !isNegative && (lost.length === 0 || lost.length < starts.length),
@@ -127,6 +137,7 @@ export function* solve(task: Task<SealsOptions>): Solver {
       ...stopWarnings(stop, residual),
       ...(isNegative ? [NEGATIVE] : []),
       ...startWarnings(model, lost, floor),
+      ...targetWarnings(model, grid),
       ...upwindWarnings(model, system.upwinded),
     ],
     metrics: {
@@ -147,6 +158,7 @@ export function* solve(task: Task<SealsOptions>): Solver {
       ...flown.figures,
       ...factorFigures(grid, terms),
     ],
+    ...(coarse && { valueError }),
     doubt: (x) => (isLost(x) ? BELOW_ERROR_ON_PATH : undefined),
   };
 }

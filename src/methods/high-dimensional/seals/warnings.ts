@@ -1,6 +1,9 @@
 import { brief, describeState } from '../../../model/describe';
 import type { Model, Vector } from '../../../model/model';
+import type { Grid } from '../../../numerics/grid';
+import { covarianceAt } from './matching';
 import type { Stop } from './sequential';
+import { lostLength, targetExtent } from './target-extent';
 
 const WHY_STOPPED: Record<Exclude<Stop, 'tolerance'>, string> = {
   sweeps: 'The sweeps ran out. Try a higher sweep limit',
@@ -9,6 +12,8 @@ const WHY_STOPPED: Record<Exclude<Stop, 'tolerance'>, string> = {
   'ill-conditioned': 'Plain ALS stopped, since its equations became ill-conditioned. Try restarts',
   stalled: 'New terms no longer help. Try fewer nodes, the rescaling',
 };
+
+const MOST_LOST_SHARE = 0.2;
 
 const REMEDY = 'Try a smaller tolerance, more noise, or a start nearer the goal.';
 
@@ -37,6 +42,23 @@ export function upwindWarnings({ states }: Model, upwinded: boolean[]): string[]
   ];
 }
 
+/** Where the noise vanishes, a single node is as easy to hit as a box, so the loss does no harm. */
+export function targetWarnings(model: Model, grid: Grid): string[] {
+  const target = targetExtent(model);
+  if (!target) return [];
+  const { data } = covarianceAt(model, target.inside, new Float64Array(model.controlCount));
+  const shrunk = grid.axes.filter(({ periodic }, k) => {
+    const chord = target.chords[k];
+    const lost = lostLength(chord, grid.counts[k] - Number(!periodic));
+    return lost > MOST_LOST_SHARE * (chord.high - chord.low) + 1e-9;
+  });
+  if (shrunk.length === 0 || data.every((entry) => entry === 0)) return [];
+  return [
+    `On the grid the target is clearly narrower along ${shrunk.map(({ name }) => name).join(', ')}, so V is that ` +
+      'of a harder problem. Try more nodes, or leave their number to be fitted.',
+  ];
+}
+
 export const NEGATIVE =
-  'Ψ is negative even by a direct solve, so the grid is too coarse or no finite optimum exists. Try upwinding, ' +
+  'Ψ is clearly negative in places, so the grid is too coarse or no finite optimum exists. Try upwinding, ' +
   'order 2 or more nodes, and check whether a negative running cost pays for staying forever.';
