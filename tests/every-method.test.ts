@@ -22,6 +22,7 @@ function shrunk(scenario) {
   const { problem, starts } = scenario;
   const space = problem.space?.map((axis) => ({ ...axis, nodes: problem.space.length > 1 ? 9 : SMALL_MESH }));
   const { horizon } = problem;
+  if (problem.kind === 'template') return scenario;
   const isLong = horizon.kind === 'finite' && horizon.time > SHORT_DURATION;
   return {
     ...scenario,

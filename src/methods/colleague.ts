@@ -10,3 +10,10 @@ export interface Colleague {
   /** Frees what the thread keeps for this solve. */
   dismiss(): void;
 }
+
+/** Yields `true` while it waits. */
+export function* answerOf<Answer>(colleague: Colleague): Generator<boolean, Answer, void> {
+  let reply;
+  while (!(reply = colleague.receive())) yield true;
+  return reply.answer as Answer;
+}

@@ -33,6 +33,8 @@ export interface Frames<Values> {
   times: number[];
   /** One per time. */
   values: Values[];
+  /** Shown in place of the times, where the frames are no moments of the run. */
+  labels?: string[];
 }
 
 export interface LinesFigure extends Captioned {
@@ -42,6 +44,8 @@ export interface LinesFigure extends Captioned {
   series: Series[];
   /** Each frame holds a `y` for the leading series; the others stay. */
   frames?: Frames<ArrayLike<number>[]>;
+  /** For series that move sideways too: their `x` in each of those frames. */
+  frameX?: ArrayLike<number>[][];
 }
 
 export interface FieldFigure extends Captioned {
@@ -56,6 +60,8 @@ export interface FieldFigure extends Captioned {
   /** The values are indices into these names, or NaN where there is none. */
   categories?: string[];
   frames?: Frames<Float64Array>;
+  /** Lines drawn over each frame, or over the one picture: pairs x, y, with a pair of NaN between lines. */
+  strokes?: ArrayLike<number>[];
 }
 
 export interface TableFigure extends Captioned {

@@ -3,6 +3,10 @@ import type { Method } from './method';
 
 /** Why a method cannot take a model, or nothing if it can. */
 export function misfit(method: Method, model: Model): string | undefined {
+  if (model.template) {
+    const { id, template } = model.template;
+    return method.templates?.includes(id) ? undefined : `is not made for ${template.title}`;
+  }
   const lacks = (extension: Method['extensions'][number]): boolean => !method.extensions.includes(extension);
   if (model.discrete && lacks('discrete')) return 'needs continuous time; this problem moves in steps';
   if (model.noise && lacks('noise')) return 'needs deterministic dynamics; this problem has noise';

@@ -88,6 +88,12 @@ export interface Method<Options extends object = object> {
   extensions: readonly Extension[];
   /** Its solutions have a `lens`, for the microscope. */
   hasLens?: boolean;
+  /** The ids of the template problems that it solves. `whyNot` is not asked about those. */
+  templates?: readonly string[];
+  /** For a method that gives no feedback: a few words, shown with each result, on what it gives. */
+  nature?: string;
+  /** The metrics to show in the verdict, each with its label. */
+  headline?: Record<string, string>;
   /** The answer is the best path from each start, not a feedback for all states. */
   openLoop?: boolean;
   /** An open-loop method that improves a given path to a local optimum, and so can measure the gaps of others. */

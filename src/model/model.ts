@@ -9,6 +9,7 @@ import type { ControlSet } from '../scenario/resolved';
 import type { FieldFormula } from './pde/field-formula';
 import type { Rates } from './pde/rates';
 import type { SplitMatrix } from './split-matrix';
+import type { TemplateData } from './template-data';
 
 export type Vector = Float64Array;
 
@@ -133,6 +134,8 @@ export interface Model {
   /** The formulas behind `terminalCost`, the boundary's `cost` and `targetMargin`, in the same slots. */
   endFormulas?: { terminalCost: Expr; exitCost?: Expr; targetMargin?: Expr };
   field?: Field;
+  /** A template problem has only this: no states and no controls. */
+  template?: TemplateData;
   /** A PDE's formulas site by site, so that a reduced model can evaluate them at a few sites only. */
   nodal?: { ratesAlong: NonNullable<Rates['along']>; runningCost: FieldFormula; terminalCost: FieldFormula };
   /** Only as given by the user; `findEquilibrium` supplies the default. */

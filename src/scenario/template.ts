@@ -33,3 +33,22 @@ export interface Template {
   /** Faults between inputs that are each in range: the input to blame, and why. */
   faults?(values: Record<string, InputValue | undefined>): [input: string, message: string][];
 }
+
+export const POSITIVE = { kind: 'number', min: 0, above: true } as const;
+export const NOT_NEGATIVE = { kind: 'number', min: 0 } as const;
+export const counted = (min: number, max: number): { kind: 'number' } & Range => ({
+  kind: 'number',
+  min,
+  max,
+  whole: true,
+});
+
+export const formulaIn =
+  (...variables: string[]) =>
+  (label: string, tex: string, absent?: string): Input => ({
+    kind: 'formula',
+    variables,
+    label,
+    tex,
+    absent,
+  });

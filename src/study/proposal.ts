@@ -17,6 +17,10 @@ function isIllPosed(model: Model, { id, rank, whyNot }: Proposal & Suitability):
 
 /** The method that ranks itself highest among those that fit; if none fits, the highest of all, with what it needs. */
 export function proposeMethod(model: Model, fits: StudySummary['methods']): Proposal | undefined {
+  if (model.template) {
+    const own = fits.find(({ whyNot }) => whyNot === undefined);
+    return own && { id: own.id, reason: `is made for ${model.template.template.title}` };
+  }
   const ranked = fits
     .flatMap(({ id, whyNot }) => {
       const rate = findMethod(id)?.suitability;

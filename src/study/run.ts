@@ -109,7 +109,7 @@ export class Run {
       seconds: this.seconds,
       warmStarted: this.warmStarted,
       history: this.history,
-      chart: estimate && this.chart().axes,
+      chart: estimate && !this.setting.model.template ? this.chart().axes : undefined,
       hasValue: estimate?.value !== undefined,
       hasControl: estimate?.control !== undefined,
       exportable: this.exportable,

@@ -98,6 +98,7 @@ export class Study {
         count: model.stateCount,
       })),
       field: model.field && { name: model.field.name, space: model.field.space },
+      template: model.template?.id,
       horizon: model.horizon,
       discrete: model.discrete,
       maximize: model.sign < 0,

@@ -1,12 +1,12 @@
 /** A lesson: texts and set-ups, with a check for each thing they say. `docs/teaching.md` explains the fields. */
 import type { BellmanUpdate } from '../../methods/lens';
-import type { Problem, RunSpec, Scenario } from '../../scenario/document';
+import type { DynamicProblem, RunSpec, Scenario, TemplateProblem } from '../../scenario/document';
 import type { Outcome } from '../../study/results';
 import type { StressResult } from '../../study/stress/stress';
 
 /** Fields of the scenario or of its problem, each replaced whole, and new values of single parameters. */
 export interface Change extends Partial<Omit<Scenario, 'version' | 'problem' | 'runs'>> {
-  problem?: Partial<Problem>;
+  problem?: Partial<DynamicProblem> | Partial<TemplateProblem>;
   parameters?: Record<string, number>;
   runs?: RunSpec[];
   /** The pairs of a link, such as `page` or `microscope.point`. */

@@ -63,6 +63,7 @@ function curve(x: Numbers, y: Numbers, ranges: number[][], margin: number, wraps
     const across = margin + shareOf(x[k], ranges[0]) * (WIDTH - 2 * margin);
     const down = HEIGHT - margin - shareOf(y[k], ranges[1]) * (HEIGHT - 2 * margin);
     const [dx, dy] = last ? [across - last[0], down - last[1]].map(Math.abs) : [Infinity, Infinity];
+    if (Number.isNaN(x[k])) last = undefined;
     if (!(Math.hypot(across, down) < 4 * WIDTH) || Math.hypot(dx, dy) < 3) continue;
     const jumps = !last || (wraps && (dx > WIDTH / 2 || dy > HEIGHT / 2));
     path += `${jumps ? 'M' : 'L'}${+across.toFixed(1)} ${+down.toFixed(1)}`;
@@ -105,7 +106,26 @@ function fieldPicture({ times }: Flight, profiles: Float64Array, space: Float64A
     : map(times.subarray(0, until(0.04) + 1), x, (k, i) => level(shown[k * size + i]), FIELD_BANDS);
 }
 
+/** For a method without a feedback. */
+function firstFigure({ solution }: Run): string {
+  const figure = solution?.figures?.find(({ kind }) => kind === 'field' || kind === 'lines');
+  if (figure?.kind === 'field') {
+    const { x, y, values } = figure;
+    const levels = finiteRange(values);
+    return map(x.nodes, y.nodes, (i, j) => shareOf(values[j * x.nodes.length + i], levels), VALUE_BANDS);
+  }
+  if (figure?.kind !== 'lines') throw new Error('It has no figure to draw.');
+  const columns = (axis: 'x' | 'y'): number[][] =>
+    figure.series
+      .slice(0, CURVE_COLOURS.length)
+      .map((one) => Array.from(one[axis], figure[axis].log ? Math.log10 : Number));
+  const [x, y] = [columns('x'), columns('y')];
+  const ranges = [finiteRange(x.flat()), finiteRange(y.flat())];
+  return x.map((_, k) => stroke(curve(x[k], y[k], ranges, MARGIN), CURVE_COLOURS[k], 3.5)).join('');
+}
+
 function picture(run: Run): string {
+  if (run.setting.model.template) return firstFigure(run);
   const flight = run.fly(0);
   const { field } = run.setting.model;
   if (field && flight?.profiles)

@@ -97,6 +97,10 @@ function AboutResult({ Content }: { Content: ComponentType<{ result: Result }> }
       </p>
     );
   }
+  if (result.summary.template && Content !== Results)
+    return (
+      <p className="placeholder tall">This page is about feedbacks, and this problem has none. See Solve.</p>
+    );
   return (
     <Guard resetKey={result.job}>
       <div className="results" data-outdated={isOutdated}>

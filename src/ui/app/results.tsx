@@ -7,15 +7,39 @@ import { SliceControls } from '../maps/slice-controls';
 import { Trajectory } from '../maps/trajectory';
 import { ValueFunction } from '../maps/value-function';
 import { Stage } from '../stage/stage';
-import { Timeline } from '../stage/timeline';
+import { Timeline, usePlayback } from '../stage/timeline';
 import type { Result } from '../state/result';
 import { useRunInView } from '../state/selectors';
+import { useLab } from '../state/store';
 import { useSetting } from '../tasks/settings';
 import { Verdict } from '../verdict/verdict';
 import './results.css';
 import { useSteadyHeight } from './use-steady-height';
 
 export function Results({ result }: { result: Result }): ReactElement {
+  return result.summary.template ? <Sheet result={result} /> : <Desk result={result} />;
+}
+
+/** For a problem without states: the method's own figures are all there is. */
+function Sheet({ result }: { result: Result }): ReactElement {
+  const figures = result.states[useRunInView(result)]?.figures ?? [];
+  const ends = figures.map((figure) => ('frames' in figure && figure.frames?.times.at(-1)) || 0);
+  usePlayback(
+    useLab((state) => state.playing),
+    Math.max(0, ...ends),
+  );
+  return (
+    <>
+      <Verdict result={result} />
+      <div className="figures">
+        <MethodFigures result={result} wanted={() => true} />
+        {result.states.some(({ history }) => history.length > 0) && <Convergence result={result} />}
+      </div>
+    </>
+  );
+}
+
+function Desk({ result }: { result: Result }): ReactElement {
   const head = useSteadyHeight();
   // A link may put one of the lower plots in the stage's place.
   const asked = useSetting('solve.lead');

@@ -14,6 +14,7 @@ import { Card } from '../widgets/card';
 import { formatNumber, plainName } from '../widgets/format';
 import { FrameControls, useFrame } from './frames';
 import { Polynomials } from './polynomials';
+import { Strokes } from './strokes';
 
 interface Props<Kind = Figure> {
   figure: Kind;
@@ -57,7 +58,12 @@ function Lines({ figure, legend = true }: Props<LinesFigure>): ReactElement {
     );
   }, [figure]);
   const { x, y, entries, traces } = useMemo(() => {
-    const series = figure.series.map((one, k) => ({ ...one, y: frame?.[k] ?? one.y }));
+    const moved = frame && figure.frameX?.[figure.frames!.values.indexOf(frame)];
+    const series = figure.series.map((one, k) => ({
+      ...one,
+      x: moved?.[k] ?? one.x,
+      y: frame?.[k] ?? one.y,
+    }));
     const styles = series.map((one, k) => styleOf(one, k, theme));
     const bands = series.flatMap((one, k): Data[] =>
       one.band ? band(one.x, one.band, styles[k].colour) : [],
@@ -92,6 +98,7 @@ function Lines({ figure, legend = true }: Props<LinesFigure>): ReactElement {
 function Values({ figure }: { figure: FieldFigure }): ReactElement {
   const theme = useTheme(({ name }) => name);
   const values = useFrame(figure.frames) ?? figure.values;
+  const strokes = figure.strokes?.[Math.max(0, figure.frames?.values.indexOf(values) ?? 0)];
   const field = useMemo(() => {
     const [x, y] = [figure.x, figure.y].map(({ nodes, log }) => (log ? nodes.map(Math.log10) : nodes));
     return { x, y, values };
@@ -109,7 +116,9 @@ function Values({ figure }: { figure: FieldFigure }): ReactElement {
   return figure.categories ? (
     <CategoryMap x={x} y={y} field={field} names={figure.categories} />
   ) : (
-    <HeatMap x={x} y={y} label={figure.label} field={field} scale={scale} />
+    <HeatMap x={x} y={y} label={figure.label} field={field} scale={scale}>
+      {strokes && <Strokes points={strokes} />}
+    </HeatMap>
   );
 }
 
@@ -159,7 +168,7 @@ export function FigureCard({ figure, legend, aside }: Props & { aside?: ReactNod
     >
       <FigureView figure={figure} legend={legend} />
       {'frames' in figure && figure.frames && (
-        <FrameControls title={figure.title} times={figure.frames.times} />
+        <FrameControls title={figure.title} times={figure.frames.times} labels={figure.frames.labels} />
       )}
     </Card>
   );

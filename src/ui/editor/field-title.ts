@@ -1,6 +1,7 @@
 import { controlNames, stateNames } from '../../scenario/declarations';
 import type { Problem } from '../../scenario/document';
 import type { FieldPath } from '../../scenario/input-error';
+import { TEMPLATES } from '../../scenario/templates';
 
 const TITLES: Record<string, string> = {
   boundary: 'Boundary',
@@ -37,6 +38,10 @@ export function fieldTitle(problem: Problem, [root, field, part]: FieldPath): st
   if (root === 'runs') return part === 'options' ? 'Method options' : 'Method';
   if (root !== 'problem' || typeof field !== 'string') return undefined;
   const [state, control] = [stateNames(problem), controlNames(problem)].map((names) => names[Number(part)]);
+  if (field === 'inputs' && problem.kind === 'template') {
+    const label = TEMPLATES.get(problem.template)?.inputs[String(part)]?.label;
+    return label ? label[0].toUpperCase() + label.slice(1) : 'Data';
+  }
   if (field === 'dynamics' && problem.kind === 'pde') return `Equation for ${problem.field}`;
   if (field === 'otherFields' && problem.kind === 'pde') {
     const other = problem.otherFields?.[Number(part)];

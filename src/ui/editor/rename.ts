@@ -15,7 +15,7 @@ import { tryReading } from './reading';
 type Renaming = ReadonlyMap<string, string>;
 
 const WORDS = new RegExp(NAME_PATTERN, 'gu');
-const SETTINGS = ['kind', 'field', 'sense', 'time'];
+const SETTINGS = ['kind', 'field', 'sense', 'time', 'template'];
 
 function isFormulaAt(path: FieldPath): boolean {
   if (path[0] === 'stage') return path[1] !== 'kind' && path[1] !== 'zero';

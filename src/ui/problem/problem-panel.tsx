@@ -10,6 +10,7 @@ import { Objective } from './objective';
 import { Parameters } from './parameters';
 import './problem.css';
 import { Starts } from './starts';
+import { TemplateInputs } from './template-inputs';
 
 function HeadingField({
   name,
@@ -47,12 +48,21 @@ export function ProblemPanel({ scenario }: { scenario: Scenario }): ReactElement
           {description && <p className="description">{description}</p>}
         </>
       )}
-      <Objective problem={problem} />
-      <Dynamics problem={problem} />
-      {editing && <Variables problem={problem} />}
-      <Parameters problem={problem} />
-      <Starts scenario={scenario} />
-      <Extras problem={problem} />
+      {problem.kind === 'template' ? (
+        <>
+          <TemplateInputs problem={problem} />
+          <Parameters problem={problem} />
+        </>
+      ) : (
+        <>
+          <Objective problem={problem} />
+          <Dynamics problem={problem} />
+          {editing && <Variables problem={problem} />}
+          <Parameters problem={problem} />
+          <Starts scenario={scenario} />
+          <Extras problem={problem} />
+        </>
+      )}
     </div>
   );
 }

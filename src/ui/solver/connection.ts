@@ -39,7 +39,7 @@ export const client = new SolverClient({ onEvent: receive, onCrash: crash });
 
 function lookOf({ view, scenario }: LabState): Look {
   const { run, start, axes, through, time } = view;
-  return { run, start, axes, through, time: scenario?.problem.horizon.kind === 'finite' ? time : 0 };
+  return { run, start, axes, through, time: scenario?.problem.horizon?.kind === 'finite' ? time : 0 };
 }
 
 const sendLook = coalesce(() => {

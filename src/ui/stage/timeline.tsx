@@ -10,7 +10,7 @@ import './stage.css';
 /** A unit of time plays for a second, unless the whole would then be shorter or longer than this. */
 const PLAY_SECONDS = { least: 5, most: 15 };
 
-function usePlayback(playing: boolean, end: number): void {
+export function usePlayback(playing: boolean, end: number): void {
   useEffect(() => {
     if (!playing) return undefined;
     const rate = end / Math.min(PLAY_SECONDS.most, Math.max(PLAY_SECONDS.least, end));

@@ -69,9 +69,26 @@ function Flown({
   );
 }
 
+function Headline({ state: { method, metrics } }: { state: RunState }): ReactElement | undefined {
+  const { headline = {}, nature } = findMethod(method) ?? {};
+  const shown = Object.entries(headline).filter(([name]) => name in metrics);
+  if (shown.length === 0 && !nature) return undefined;
+  return (
+    <p className="headline">
+      {shown.map(([name, label]) => (
+        <span key={name}>
+          {label} <b data-figure={name}>{formatNumber(metrics[name], 5)}</b>
+        </span>
+      ))}
+      {nature && <span className="absent">{nature}</span>}
+    </p>
+  );
+}
+
 function Unflown({ state, result }: { state: RunState; result: Result }): ReactElement {
   const solver = useLab((lab) => lab.solver);
   if (state.status === 'failed') return <span className="span bad">{state.error}</span>;
+  if (result.summary.template && state.status.endsWith('converged')) return <span className="span" />;
   const waiting = { running: 'solving…', paused: 'paused', cancelled: 'cancelled', crashed: 'stopped' }[
     solver
   ];
@@ -133,6 +150,7 @@ function Line({
         {state.residual !== undefined && `residual ${formatNumber(state.residual, 2)}`}
         {state.status === 'not-converged' && <small className="bad">not converged</small>}
       </span>
+      {state.status !== 'failed' && <Headline state={state} />}
       {(gap || faults.length + notes.length > 0) && (
         <p className="warning">
           <span data-figure="gap">{gap}</span>{' '}

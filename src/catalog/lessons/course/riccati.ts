@@ -1,11 +1,11 @@
-import type { RunSpec } from '../../../scenario/document';
+import type { OdeProblem, RunSpec } from '../../../scenario/document';
 import { given, type Lesson, near, rowAt, type RunReadings, type Setup, tex } from '../lesson';
 import { bead, LQR, PONTRYAGIN } from '../problems';
 
 const DIFFERENTIAL: RunSpec = { method: 'differential-riccati' };
 const SDRE: RunSpec = { method: 'sdre' };
 
-const until = (time: number, fields: Setup['problem'] = {}, terminalCost?: string): Setup => ({
+const until = (time: number, fields: Partial<OdeProblem> = {}, terminalCost?: string): Setup => ({
   from: bead,
   title: 'A bead with a deadline',
   problem: { ...fields, horizon: { kind: 'finite', time, ...(terminalCost && { terminalCost }) } },

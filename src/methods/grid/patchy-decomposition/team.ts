@@ -1,7 +1,7 @@
 /** Sweeps the parts on several threads. After each sweep they exchange the values along their borders. */
 import type { Vector } from '../../../model/model';
 import { finish } from '../../../numerics/sliced-product';
-import type { Colleague, Routine } from '../../colleague';
+import { answerOf, type Colleague, type Routine } from '../../colleague';
 import { Course } from './course';
 import { TABLE_BYTES } from './limits';
 import { LocalScheme, type SchemeOptions } from './scheme';
@@ -92,12 +92,6 @@ export const routine: Routine = (model) => {
 };
 
 const ask = (colleague: Colleague, request: Request): void => colleague.send(request);
-
-function* answerOf<Answer>(colleague: Colleague): Teamwork<Answer> {
-  let reply;
-  while (!(reply = colleague.receive())) yield true;
-  return reply.answer as Answer;
-}
 
 /** `LocalScheme.drifts`, with an equal share of the nodes for each thread. */
 export function* teamDrifts(
