@@ -1,52 +1,175 @@
-/** Limited-memory BFGS (Nocedal 1980), with steps halved until the value falls enough. */
-import { addScaled, dot, norm } from './dense';
+/** L-BFGS-B (Byrd, Lu, Nocedal and Zhu 1995). Without bounds it is limited-memory BFGS. */
+import { clamp } from './axis';
+import {
+  add,
+  addScaled,
+  applyMatrix,
+  applyTransposed,
+  dot,
+  fromRows,
+  multiply,
+  norm,
+  transpose,
+  zeros,
+} from './dense';
+import { factorLu, invert, solveLu } from './lu';
+import type { Matrix } from './matrix-types';
+
+type Vector = Float64Array;
 
 /** Returns the value, and writes its gradient. */
-export type Objective = (x: Float64Array, gradient: Float64Array) => number;
+export type Objective = (x: Vector, gradient: Vector) => number;
 
-export interface Descent {
-  x: Float64Array;
-  value: number;
-  gradientNorm: number;
+export interface Box {
+  lower: number;
+  upper: number;
 }
 
-const MEMORY = 12;
-const MOST_HALVINGS = 40;
+export interface Descent {
+  x: Vector;
+  value: number;
+  gradient: Vector;
+}
+
+const MOST_TRIALS = 30;
 const SUFFICIENT_FALL = 1e-4;
+const WOLFE = 0.9;
+
+/** The Hessian is taken as θI − WᵀK⁻¹W, with a row of W per kept vector. */
+interface Curvature {
+  theta: number;
+  W: Matrix;
+  K: Matrix;
+}
+
+function curvatureOf(pairs: { s: Vector; y: Vector }[], gradient: Vector): Curvature {
+  const m = pairs.length;
+  if (m === 0) return { theta: norm(gradient), W: zeros(0, gradient.length), K: zeros(0) };
+  const { s, y } = pairs[m - 1];
+  const theta = dot(y, y) / dot(s, y);
+  const W = fromRows([...pairs.map((pair) => pair.y), ...pairs.map((pair) => pair.s.map((v) => theta * v))]);
+  const products = multiply(W, transpose(W));
+  const data = products.data.map((entry, k, all) => {
+    const [i, j] = [Math.floor(k / (2 * m)), k % (2 * m)];
+    if (i < m && j < m) return i === j ? -all[(m + i) * 2 * m + i] / theta : 0;
+    if (i >= m && j >= m) return entry / theta;
+    return Math.max(i, j) - m > Math.min(i, j) ? entry / theta : 0;
+  });
+  return { theta, W, K: { ...products, data } };
+}
+
+/** The first minimiser of the model along the projected gradient path, and K⁻¹W times the step to it. */
+function cauchyPoint(
+  { x, gradient }: Descent,
+  { theta, W, K }: Curvature,
+  { lower, upper }: Box,
+): [Vector, Vector] {
+  const times = gradient.map((g, i) => (g === 0 ? Infinity : (x[i] - (g < 0 ? upper : lower)) / g));
+  const direction = gradient.map((g, i) => (times[i] > 0 ? -g : 0));
+  const M = W.rows ? invert(K) : K;
+  const [p, Mp, Mc, Mw] = Array.from({ length: 4 }, () => new Float64Array(W.rows));
+  applyMatrix(W, direction, p);
+  applyMatrix(M, p, Mp);
+  let slope = -dot(direction, direction);
+  let bend = -theta * slope - dot(p, Mp);
+  const floor = Number.EPSILON * bend;
+  let time = 0;
+  for (const i of Int32Array.from(times.keys())
+    .filter((k) => times[k] > 0 && times[k] < Infinity)
+    .sort((a, b) => times[a] - times[b])) {
+    const lapse = times[i] - time;
+    if (-slope / bend < lapse) break;
+    const [g, w] = [gradient[i], p.map((_, k) => W.data[k * W.cols + i])];
+    addScaled(Mc, lapse, Mp);
+    applyMatrix(M, w, Mw);
+    slope += lapse * bend + g * g * (1 - theta * times[i]) - g * dot(w, Mc);
+    bend = Math.max(floor, bend - theta * g * g - 2 * g * dot(w, Mp) - g * g * dot(w, Mw));
+    addScaled(Mp, g, Mw);
+    time = times[i];
+  }
+  const rest = Math.max(0, -slope / bend) || 0;
+  addScaled(Mc, rest, Mp);
+  const bound = (i: number): number => (gradient[i] < 0 ? upper : lower);
+  return [
+    x.map((value, i) =>
+      times[i] <= time ? bound(i) : clamp(value + (time + rest) * direction[i], lower, upper),
+    ),
+    Mc,
+  ];
+}
+
+/** Minimises the model over what is free at the Cauchy point, and comes back into the box. */
+function aimOf(from: Descent, curvature: Curvature, box: Box): Vector {
+  const [{ x, gradient }, { theta, W, K }, { lower, upper }] = [from, curvature, box];
+  const [corner, Mc] = cauchyPoint(from, curvature, box);
+  if (W.rows === 0) return corner;
+  const isFree = corner.map((value) => Number(value > lower && value < upper));
+  const pull = x.slice();
+  applyTransposed(W, Mc, pull);
+  const r = isFree.map((free, i) => free * (gradient[i] + theta * (corner[i] - x[i]) - pull[i]));
+  const free = { ...W, data: W.data.map((entry, k) => entry * isFree[k % W.cols]) };
+  applyMatrix(free, r, Mc);
+  applyTransposed(free, solveLu(factorLu(add(K, multiply(free, transpose(free)), -1 / theta)), Mc), pull);
+  const step = r.map((value, i) => -(value + pull[i] / theta) / theta);
+  // The projection usually gains more than the cut (Morales and Nocedal 2011).
+  const projected = corner.map((value, i) => clamp(value + step[i], lower, upper));
+  if (dot(gradient, projected) < dot(gradient, x)) return projected;
+  addScaled(corner, Math.min(1, roomAlong(corner, step, box)), step);
+  return corner;
+}
+
+function roomAlong(x: Vector, step: Vector, { lower, upper }: Box): number {
+  return step.reduce(
+    (room, d, i) => (d ? Math.min(room, ((d > 0 ? upper : lower) - x[i]) / d) : room),
+    Infinity,
+  );
+}
+
+/** A step that meets the weak Wolfe conditions, or failing that the last that lowered the value enough. */
+function search(objective: Objective, from: Descent, aim: Vector, box: Box): Descent | undefined {
+  const step = aim.map((value, i) => value - from.x[i]);
+  const [slope, room] = [dot(from.gradient, step), Math.max(1, roomAlong(from.x, step, box))];
+  let [short, long, length] = [0, Infinity, 1];
+  let best: Descent | undefined;
+  for (let trial = 0; trial < MOST_TRIALS && slope < 0; trial++) {
+    const x = from.x.map((value, i) =>
+      clamp(length === 1 ? aim[i] : value + length * step[i], box.lower, box.upper),
+    );
+    const gradient = new Float64Array(x.length);
+    const value = objective(x, gradient);
+    if (value < from.value + SUFFICIENT_FALL * length * slope) {
+      best = { x, value, gradient };
+      if (dot(gradient, step) >= WOLFE * slope || length === room) break;
+      short = length;
+    } else long = length;
+    length = long < Infinity ? (short + long) / 2 : Math.min(room, 4 * length);
+  }
+  return best;
+}
 
 /** Yields the start and each iterate, and ends when no step lowers the value. The caller decides when to stop. */
-export function* lbfgs(objective: Objective, start: Float64Array): Generator<Descent, void, void> {
-  const pairs: { s: Float64Array; y: Float64Array; curvature: number }[] = [];
-  let x = start;
-  let gradient = new Float64Array(x.length);
-  let value = objective(x, gradient);
+export function* lbfgs(
+  objective: Objective,
+  start: Vector,
+  { memory = 10, lower = -Infinity, upper = Infinity }: Partial<Box> & { memory?: number } = {},
+): Generator<Descent, void, void> {
+  const box = { lower, upper };
+  const pairs: { s: Vector; y: Vector }[] = [];
+  let point: Descent = {
+    x: start.map((value) => clamp(value, lower, upper)),
+    value: 0,
+    gradient: start.slice(),
+  };
+  point.value = objective(point.x, point.gradient);
   for (;;) {
-    yield { x, value, gradientNorm: norm(gradient) };
-    const direction = gradient.slice();
-    const shares = pairs.map(({ s, y, curvature }) => {
-      const share = dot(s, direction) / curvature;
-      addScaled(direction, -share, y);
-      return share;
-    });
-    const size = pairs.length ? pairs[0].curvature / dot(pairs[0].y, pairs[0].y) : 1 / norm(gradient);
-    direction.forEach((entry, i) => (direction[i] = size * entry));
-    for (let k = pairs.length - 1; k >= 0; k--)
-      addScaled(direction, shares[k] - dot(pairs[k].y, direction) / pairs[k].curvature, pairs[k].s);
-
-    const slope = dot(gradient, direction);
-    const [next, nextGradient] = [x.slice(), new Float64Array(x.length)];
-    let nextValue = NaN;
-    for (let halvings = 0; ; halvings++) {
-      if (halvings === MOST_HALVINGS || !(slope > 0)) return;
-      next.set(x);
-      addScaled(next, -(0.5 ** halvings), direction);
-      nextValue = objective(next, nextGradient);
-      if (nextValue < value - SUFFICIENT_FALL * 0.5 ** halvings * slope) break;
-    }
-    const s = next.map((entry, i) => entry - x[i]);
-    const y = nextGradient.map((entry, i) => entry - gradient[i]);
-    const curvature = dot(s, y);
-    if (curvature > 1e-12 * norm(s) * norm(y) && pairs.unshift({ s, y, curvature }) > MEMORY) pairs.pop();
-    [x, value, gradient] = [next, nextValue, nextGradient];
+    yield point;
+    const advance = (): Descent | undefined =>
+      search(objective, point, aimOf(point, curvatureOf(pairs, point.gradient), box), box);
+    const next = advance() ?? (pairs.splice(0).length > 0 ? advance() : undefined);
+    if (!next) return;
+    const s = next.x.map((value, i) => value - point.x[i]);
+    const y = next.gradient.map((value, i) => value - point.gradient[i]);
+    if (dot(s, y) > 1e-12 * norm(s) * norm(y) && pairs.push({ s, y }) > memory) pairs.shift();
+    point = next;
   }
 }

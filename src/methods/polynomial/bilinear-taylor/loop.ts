@@ -224,11 +224,11 @@ export function* openLoopOptimum(
     return cost;
   };
   let steps = 0;
-  for (const { x, value, gradientNorm } of lbfgs(
+  for (const { x, value, gradient } of lbfgs(
     objective,
     guess.data.map((entry, k) => entry * units[k]),
   )) {
-    if (gradientNorm ** 2 <= 1e-5 * value) return controlsOf(x);
+    if (dot(gradient, gradient) <= 1e-5 * value) return controlsOf(x);
     if (++steps > MOST_DESCENT_STEPS) break;
     yield;
   }
