@@ -1,5 +1,6 @@
 import { cpus } from 'node:os';
 import { benchExamples } from './examples';
+import { benchFlow } from './flow';
 import { benchGalerkin } from './galerkin';
 import { benchHighOrder } from './high-order';
 import { benchDecompositions, benchPod, benchProduct } from './kernels';
@@ -8,6 +9,7 @@ import { benchParametric } from './parametric';
 import { benchPatchy } from './patchy';
 import { benchPodMpc } from './pod-mpc';
 import { benchRiccati } from './riccati';
+import { benchTensorTrain } from './tensor-train';
 import { benchTree } from './tree';
 import { benchVanDerPol } from './van-der-pol';
 
@@ -23,8 +25,10 @@ const BENCHMARKS: Record<string, () => void | Promise<void>> = {
   'pod-mpc': benchPodMpc,
   tree: benchTree,
   patchy: benchPatchy,
+  flow: benchFlow,
   galerkin: benchGalerkin,
   parametric: benchParametric,
+  'tensor-train': benchTensorTrain,
 };
 
 const asked = process.argv.slice(2);

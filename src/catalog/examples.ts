@@ -28,6 +28,7 @@ const GROUPS: Record<string, string> = {
   patchy: 'Patchy decomposition: tests of Cacace and Falcone',
   tree: 'Dynamic programming on a tree: tests of Alla, Falcone and Saluzzi',
   shepard: 'Scattered nodes: tests of Alla, Oliveira and Santin',
+  'max-plus': 'Max-plus methods: after Akian and Fodjo, and Dower',
   pod: 'POD and HJB: tests of Alla’s thesis',
   'adaptive-pod': 'Adaptive POD: tests of Alla’s thesis',
   'pod-lax-friedrichs': 'Boundary control of Burgers: tests of Kunisch and Xie',
@@ -35,8 +36,11 @@ const GROUPS: Record<string, string> = {
   series: 'Power series and patches: tests of Aguilar and Krener',
   bilinear: 'Fokker–Planck control: tests of Breiten, Kunisch and Pfeiffer',
   galerkin: 'Polynomial Galerkin: tests of Kalise and Kunisch',
+  'tensor-train': 'Tensor trains: tests of Dolgov, Kalise and Saluzzi',
   robust: 'H∞ control: tests of Milić and others, and of Kalise, Kundu and Kunisch',
+  seals: 'The linear HJB equation: tests of Stefansson and Leong',
   mpc: 'Model predictive control: tests of Alla’s thesis',
+  'pde-optimisation': 'Open-loop control of PDEs: fractional diffusion, a heated room, flow',
 };
 
 export const DEFAULT_EXAMPLE = 'van-der-pol';

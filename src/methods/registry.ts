@@ -6,9 +6,15 @@ import { laxFriedrichs } from './grid/lax-friedrichs/method';
 import { policyIteration } from './grid/policy-iteration/method';
 import { stochasticReachability } from './grid/stochastic-reachability/method';
 import { valueIteration } from './grid/value-iteration/method';
+import { tensorTrain } from './high-dimensional/tensor-train/method';
+import { seals } from './high-dimensional/seals/method';
+import { maxPlusEigenvector } from './mesh-free/max-plus-eigenvector/method';
 import { shepard } from './mesh-free/shepard/method';
 import { treeDp } from './mesh-free/tree-dp/method';
 import type { Method } from './method';
+import { fractionalControl } from './pde-optimisation/fractional-control/method';
+import { economicPod } from './pde-optimisation/economic-pod/method';
+import { parallelInTime } from './pde-optimisation/parallel-in-time/method';
 import { albrekht } from './polynomial/albrekht/method';
 import { bilinearTaylor } from './polynomial/bilinear-taylor/method';
 import { galerkin } from './polynomial/galerkin/method';
@@ -61,7 +67,13 @@ export const METHODS: readonly Method[] = [
   pontryagin,
   treeDp,
   shepard,
+  maxPlusEigenvector,
+  seals,
+  tensorTrain,
   mpc,
+  economicPod,
+  fractionalControl,
+  parallelInTime,
   uncontrolled,
 ];
 
