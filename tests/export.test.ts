@@ -85,6 +85,16 @@ const CASES = {
     'galerkin',
     { degree: 4, box: 1, region: false },
   ],
+  'a tensor train with a wrapped angle and two trains': [
+    ode(pendulum),
+    'tensor-train',
+    { sampler: 'sdre', twoBoxes: 'fit' },
+  ],
+  'a tensor train with a softened bound': [
+    ode({ controls: [axis('u', -4, 6)], dynamics: ['v', '-x + (2 + cos(x))*u'] }),
+    'tensor-train',
+    { basisSize: 8, tolerance: 0.02 },
+  ],
   'LQR for a PDE': [heat({ kind: 'infinite' }), 'lqr'],
   'the closed form with its smooth gradient': [ode({}), 'value-iteration', coarse],
   'polished values on a periodic axis': [

@@ -111,7 +111,7 @@ export class Cross {
       const old = this.cores[k].data;
       change = Math.max(
         change,
-        norm(fitted.data.map((entry, i) => entry - old[i])) / (norm(fitted.data) || 1),
+        norm(fitted.data.map((entry, i) => entry - old[i])) / (Math.max(norm(fitted.data), norm(old)) || 1),
       );
       const basis = k + 1 < count && (yield* this.columnSpace(oracle, k, fitted));
       this.cores[k] = fitted;

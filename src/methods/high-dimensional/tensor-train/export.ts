@@ -73,7 +73,7 @@ void ${name}_gradient(real z[], out real p[])
 
 function innerParts({ inner }: Feedback): Part[] {
   if (!inner) return [];
-  const radius = real('INNER_RADIUS', inner.radius, 'half the width of the inner box');
+  const radius = real('INNER_REACH', inner.halfWidth, 'half the width of the inner box');
   if (inner.value instanceof TensorTrain) return [radius, ...trainParts('inner', inner.value)];
   return [
     radius,
@@ -137,8 +137,8 @@ export function trainProgram(feedback: Feedback): Program {
   const finite = (reach: Float64Array): Float64Array => reach.map((size) => (size < Infinity ? size : 0));
   const gradient = `
   real largest = 0
-  for i < STATES: largest = max(largest, abs(z[i]))
-  if largest <= INNER_RADIUS
+  for i < STATES: largest = max(largest, abs(z[i]) / INNER_REACH[i])
+  if largest <= 1
     inner_gradient(z, p)
   else
     outer_gradient(z, p)`;

@@ -1,28 +1,31 @@
 import type { Model, Vector } from '../../../model/model';
 import { displacement } from '../../../numerics/axis';
-import { maxNorm } from '../../../numerics/dense';
 import { integrate } from '../../../numerics/integrate';
 import { admit } from '../../../model/controls';
 import type { Law } from './law';
 import type { Regulator } from './regulator';
 import type { TensorTrain } from './train';
 
-/** What takes over within `radius` of the rest point, in the largest coordinate. */
+/** What takes over near the rest point. */
 export interface InnerBox {
-  radius: number;
+  halfWidth: Vector;
   value: TensorTrain | Regulator;
 }
 
 export interface Path {
   times: number[];
-  /** The largest displacement from rest. */
-  distances: number[];
+  /** From rest. */
+  displacements: Vector[];
+  diverged: boolean;
   /** With the penalty of softened bounds; Infinity if the path blows up. */
   cost: number;
 }
 
 const PATH_TIMES = 200;
 const MOST_STEPS = 4000;
+
+const isWithin = (z: Vector, halfWidth: Vector): boolean =>
+  z.every((entry, i) => Math.abs(entry) <= halfWidth[i]);
 
 export class Feedback {
   readonly model: Model;
@@ -47,7 +50,7 @@ export class Feedback {
   value(x: Vector): number {
     const { inner } = this;
     const z = this.displace(x);
-    return (inner && maxNorm(z) <= inner.radius ? inner.value : this.train).evaluate(z, this.gradient);
+    return (inner && isWithin(z, inner.halfWidth) ? inner.value : this.train).evaluate(z, this.gradient);
   }
 
   control(x: Vector, u: Vector): void {
@@ -83,7 +86,8 @@ export class Feedback {
     const states = outputs.map((y) => y.subarray(0, n));
     return {
       times: times.slice(0, states.length),
-      distances: states.map((x) => maxNorm(this.displace(x))),
+      displacements: states.map((x) => this.displace(x).slice()),
+      diverged: status !== 'done' && status !== 'stopped',
       cost: status === 'done' ? state[n] : Infinity,
     };
   }

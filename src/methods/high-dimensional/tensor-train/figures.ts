@@ -1,4 +1,5 @@
 import type { Vector } from '../../../model/model';
+import { maxNorm } from '../../../numerics/dense';
 import type { Figure, Series } from '../../figure';
 import type { Task } from '../../method';
 import type { Path } from './feedback';
@@ -9,6 +10,8 @@ import type { TensorTrain } from './train';
 export type History = { ranks: number[]; samples: number; points: Vector[] }[];
 
 const MOST_DRAWN_SWEEPS = 5;
+/** With more, the samples cover every node of any plane. */
+const MOST_DRAWN_STATES = 3;
 
 export function historyFigures(
   { model, options }: Task<TrainOptions>,
@@ -30,6 +33,23 @@ export function historyFigures(
     ],
   };
   if (n === 1) return [effort];
+  const crosses: Figure = {
+    kind: 'lines',
+    title: 'Where it sampled',
+    caption: 'The new points of each sweep lie on a few lines along the axes.',
+    x: { label: model.states[0].name },
+    y: { label: model.states[1].name },
+    series: named
+      .filter(({ points }) => points.length > 0)
+      .slice(0, MOST_DRAWN_SWEEPS)
+      .map(({ name, hue, points }) => ({
+        name,
+        hue,
+        style: 'points',
+        x: points.map((x) => x[0]),
+        y: points.map((x) => x[1]),
+      })),
+  };
   return [
     {
       kind: 'lines',
@@ -45,29 +65,17 @@ export function historyFigures(
         ...(train ? [{ ...bonds('kept', train.ranks), hue: history.length }] : []),
       ],
     },
-    {
-      kind: 'lines',
-      title: 'Where it sampled',
-      caption: `The new points of each sweep lie on lines along the axes${n > 2 ? '; here are the first few hundred, seen along all other states' : ''}.`,
-      x: { label: model.states[0].name },
-      y: { label: model.states[1].name },
-      series: named
-        .filter(({ points }) => points.length > 0)
-        .slice(0, MOST_DRAWN_SWEEPS)
-        .map(({ name, hue, points }) => ({
-          name,
-          hue,
-          style: 'points',
-          x: points.map((x) => x[0]),
-          y: points.map((x) => x[1]),
-        })),
-    },
+    ...(n <= MOST_DRAWN_STATES ? [crosses] : []),
     effort,
   ];
 }
 
 export function approachFigure(single: Path, double?: Path): Figure {
-  const line = (name: string, { times, distances }: Path): Series => ({ name, x: times, y: distances });
+  const line = (name: string, { times, displacements }: Path): Series => ({
+    name,
+    x: times,
+    y: displacements.map(maxNorm),
+  });
   return {
     kind: 'lines',
     title: 'The approach to rest',

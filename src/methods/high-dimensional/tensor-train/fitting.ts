@@ -13,6 +13,7 @@ import type { Box, TensorTrain } from './train';
 
 /** From a random start the slopes of the interfaces are wild, and would stall a fit that weighs them. */
 const PLAIN_SWEEPS = 2;
+const NOISY_SWEEPS = 6;
 const START_RANK = 4;
 const ENRICHMENT = 4;
 const MOST_DRAWN_POINTS = 600;
@@ -66,12 +67,11 @@ export function* fitTrain(
     const shown = (earlier ?? fit)?.train;
     const feedback = shown && new Feedback(model, law, shown);
     estimate = feedback && { value: (x) => feedback.value(x), control: (x, _t, u) => feedback.control(x, u) };
-    const weight = sweep < PLAIN_SWEEPS ? 0 : gradientWeight;
+    const weight = sweep < Math.min(PLAIN_SWEEPS, maxIterations - 1) ? 0 : gradientWeight;
     const change = yield* reporting(cross.sweep(oracle, weight), () => {
       Object.assign(entry, { ranks: cross.ranks, samples: team.count });
       return {
         iteration: (earlier?.history.length ?? 0) + sweep,
-        residual: fit?.change,
         stage: `${earlier ? 'inner box, ' : ''}core ${cross.position + 1} of ${order.length}, rank ${Math.max(...entry.ranks)}, ${team.count} samples`,
         estimate,
         figures: () => historyFigures(task, earlier?.history ?? history, shown),
@@ -79,15 +79,16 @@ export function* fitTrain(
     });
     const train = cross.train();
     Object.assign(entry, { ranks: cross.ranks, samples: team.count });
-    // Noise is fitted anew at every choice of points, so the train cannot settle below it.
-    const floor = options.noise > 0 && sweep > PLAIN_SWEEPS + 2;
-    fit = {
-      train,
-      history,
-      change,
-      settled: weight === gradientWeight && (change <= options.tolerance || floor),
+    // Noise is fitted anew at every choice of points, so such a train cannot settle, and gets a fixed number of sweeps.
+    const isQuiet =
+      options.noise > 0 ? sweep + 1 >= Math.min(NOISY_SWEEPS, maxIterations) : change <= options.tolerance;
+    fit = { train, history, change, settled: weight === gradientWeight && isQuiet };
+    yield {
+      iteration: (earlier?.history.length ?? 0) + sweep + 1,
+      residual: change,
+      estimate,
+      stage: earlier ? 'inner box' : 'whole box',
     };
-    yield { iteration: (earlier?.history.length ?? 0) + sweep + 1, residual: change, estimate };
   }
   return fit!;
 }
@@ -100,9 +101,9 @@ export interface Errors {
   controlError: number;
 }
 
-/** Against the sampler, without noise, at random points of the box. */
+/** Against the sampler at random points of the box, without noise and with twice the intervals in a path. */
 export function* testTrain(
-  { model, seed }: Task<TrainOptions>,
+  { model, seed, options }: Task<TrainOptions>,
   team: SamplingTeam,
   law: Law,
   train: TensorTrain,
@@ -112,7 +113,8 @@ export function* testTrain(
   const points = Array.from({ length: TEST_POINTS }, () =>
     centre.map((at, i) => at + halfWidth[i] * (2 * random.uniform() - 1)),
   );
-  const samples = yield* team.sample(points, true);
+  const finer = options.sampler === 'pontryagin' ? { ...options, intervals: 2 * options.intervals } : options;
+  const samples = yield* team.sample(points, true, finer);
   const [gradient, u, wanted] = [centre.slice(), law.rest.control.slice(), law.rest.control.slice()];
   const squares = (a: Vector, b?: Vector): number =>
     a.reduce((sum, entry, i) => sum + (entry - (b?.[i] ?? 0)) ** 2, 0);

@@ -30,7 +30,6 @@ export const tensorTrain: Method<TrainOptions> = {
     if (model.field) return 'needs a box for each state, and a PDE has none; reduce it to a few modes';
     if (model.stateCount > MOST_STATES)
       return `takes at most ${MOST_STATES} states; this problem has ${model.stateCount}`;
-    if (model.boundary.kind !== 'window') return 'cannot see walls; make the box a window';
     return whyNotStateDependent(model);
   },
   fitOptions: fitTrainOptions,

@@ -92,7 +92,9 @@ export function secondsPerSample(
   { stateCount: n }: Model,
   options: Pick<TrainOptions, 'sampler' | 'intervals'>,
 ): number {
-  return options.sampler === 'sdre' ? 2e-5 + 4e-8 * n ** 3 : options.intervals * (1e-5 + 5e-7 * n ** 3);
+  return options.sampler === 'sdre'
+    ? 2e-5 + 1e-6 * n ** 2 + 2e-8 * n ** 3
+    : options.intervals * (1e-5 + 5e-7 * n ** 3);
 }
 
 export function secondsToFit(model: Model, options: Omit<TrainOptions, 'workers'>): number {

@@ -37,10 +37,11 @@ export class PontryaginSampler {
   constructor(model: Model, regulator: Regulator, horizon: number, intervals: number) {
     const { stateCount: n, controlCount: m } = model;
     [this.model, this.regulator, this.law] = [model, regulator, new Law(model, regulator.rest, true)];
-    // Logarithmic far from 0, so that a slow mode does not starve a fast transient of points.
+    // The intervals grow geometrically, from a fraction of the fastest time constant.
+    const growth = Math.max(5, Math.log(3 * regulator.speed * horizon));
     this.times = Array.from(
       { length: intervals + 1 },
-      (_, k) => (horizon * Math.expm1((5 * k) / intervals)) / Math.expm1(5),
+      (_, k) => (horizon * Math.expm1((growth * k) / intervals)) / Math.expm1(growth),
     );
     const entries: Entry[] = Array.from({ length: n }, (_, i) => [i, i, 1]);
     for (let k = 0; k < intervals; k++)

@@ -12,6 +12,8 @@ export class Regulator {
   readonly P: Matrix;
   /** The rate at which the slowest mode of its loop decays, with half the discount added. */
   readonly decay: number;
+  /** The modulus of its fastest pole. */
+  readonly speed: number;
   private readonly level: number;
 
   constructor(model: Model) {
@@ -26,7 +28,9 @@ export class Regulator {
     }
     this.P = copy(sampler.cascade.P);
     this.level = sampler.value(this.rest.state);
-    this.decay = -Math.max(...eigenvalues(sampler.cascade.closedLoop(frozen)).map(({ re }) => re));
+    const poles = eigenvalues(sampler.cascade.closedLoop(frozen));
+    this.decay = -Math.max(...poles.map(({ re }) => re));
+    this.speed = Math.max(...poles.map(({ re, im }) => Math.hypot(re, im)));
   }
 
   /** Returns the value, and writes the gradient. */

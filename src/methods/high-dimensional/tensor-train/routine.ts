@@ -41,9 +41,10 @@ function samplerFor(
 
 /** Answers with the value at each point, and then the gradient if that is at hand. A NaN ends the list. */
 export function sampling(model: Model): (request: Request) => Vector[] {
-  let sample: Sampler | undefined;
+  const samplers = new Map<number, Sampler>();
   return ({ options, points, withGradient }) => {
-    sample ??= samplerFor(model, options);
+    const sample = samplers.get(options.intervals) ?? samplerFor(model, options);
+    samplers.set(options.intervals, sample);
     const answers: Vector[] = [];
     for (const z of points) {
       const { value = NaN, gradient = [] } = sample(z, withGradient) ?? {};

@@ -39,8 +39,12 @@ export class SamplingTeam {
   }
 
   /** Each thread takes a fixed run of the points, so that its warm starts, and the result, do not depend on timing. */
-  *sample(points: Vector[], withGradient: boolean): Generator<Pause, Vector[], void> {
-    const { model, options } = this.task;
+  *sample(
+    points: Vector[],
+    withGradient: boolean,
+    options: TrainOptions = this.task.options,
+  ): Generator<Pause, Vector[], void> {
+    const { model } = this.task;
     const length = Math.ceil(SECONDS_PER_REQUEST / secondsPerSample(model, options));
     const shares = Array.from({ length: this.size }, (_, k) => {
       const [from, to] = [k, k + 1].map((end) => Math.ceil((end * points.length) / this.size));

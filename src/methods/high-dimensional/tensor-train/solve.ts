@@ -1,5 +1,6 @@
 import type { Vector } from '../../../model/model';
 import { isBounded } from '../../../numerics/axis';
+import { maxNorm } from '../../../numerics/dense';
 import type { Solver, Task } from '../../method';
 import { isLinearQuadratic } from '../../riccati/applicability';
 import { ignoredLimits } from '../../riccati/state-dependent/applicability';
@@ -31,7 +32,7 @@ function faultsOf({ options }: Task<TrainOptions>, fit: Fit, errors: Errors, hol
   if (options.noise > 0) return faults;
   if (!(errors.gradientError < USELESS)) {
     faults.push(
-      `The fit fails: at new points its gradient is off by ${percent(errors.gradientError)}. V may have a kink. Shrink the box, or use more polynomials.`,
+      `The fit fails: at new points its gradient is off by ${percent(errors.gradientError)}. V may have a kink. Shrink the box, or use more polynomials${options.sampler === 'pontryagin' ? ' or intervals' : ''}.`,
     );
   }
   if (!holdsRest)
@@ -44,9 +45,11 @@ function caveatsOf({ model, options }: Task<TrainOptions>, law: Law, { gradientE
     ? [
         'The bounds are softened with tanh, at a penalty that V includes. So V lies above the cost paid, and the feedback is not quite optimal for the hard bounds.',
       ]
-    : ignoredLimits(model).map(
+    : ignoredLimits({ ...model, boundary: { kind: 'window' } }).map(
         () => 'The samples ignore the bounds on the control; the closed loop clips to them.',
       );
+  if (model.boundary.kind !== 'window')
+    caveats.push('The samples ignore the edge of the box. Use a grid method if a path gets there.');
   if (options.sampler === 'sdre' && !isLinearQuadratic(model))
     caveats.push(
       'V is fitted to the SDRE estimate xᵀP(x)x, which is neither the optimal cost nor what this feedback pays.',
@@ -64,6 +67,16 @@ function caveatsOf({ model, options }: Task<TrainOptions>, law: Law, { gradientE
   return caveats;
 }
 
+/** How far the loop strays when it starts at rest, as a share of the box. */
+function driftFromRest(feedback: Feedback, { rest, decay }: Regulator): number {
+  const { times, displacements, diverged } = feedback.fly(rest.state, WATCH / decay);
+  const { halfWidth } = feedback.train.box;
+  // Under a discount the best path need not stay near rest, so the drift is weighed as the cost is.
+  const weight = (k: number): number => Math.exp((-feedback.model.horizon.discount * times[k]) / 2);
+  const shares = displacements.map((z, k) => weight(k) * maxNorm(z.map((entry, i) => entry / halfWidth[i])));
+  return diverged ? Infinity : Math.max(...shares);
+}
+
 function* fitAndClose(task: Task<TrainOptions>, regulator: Regulator, team: SamplingTeam): Solver {
   const { model, options, starts, duration } = task;
   const { rest } = regulator;
@@ -78,24 +91,18 @@ function* fitAndClose(task: Task<TrainOptions>, regulator: Regulator, team: Samp
   }));
 
   const single = new Feedback(model, law, train);
-  // Under a discount the best path need not stay near rest, so there the drift is weighed as the cost is.
-  const drift = single.fly(rest.state, WATCH / regulator.decay);
-  const strayed = Math.max(
-    ...drift.distances.map((size, k) => size * Math.exp((-model.horizon.discount * drift.times[k]) / 2)),
-  );
-  const narrowest = Math.min(...box.halfWidth);
-  const radius = Math.max(2 * strayed, SMALLEST_INNER_BOX * narrowest);
-  const holdsRest = radius < LARGEST_INNER_BOX * Math.max(...box.halfWidth);
+  const share = Math.max(2 * driftFromRest(single, regulator), SMALLEST_INNER_BOX);
+  const holdsRest = share < LARGEST_INNER_BOX;
+  const halfWidth = box.halfWidth.map((size) => share * size);
   let inner: InnerBox | undefined;
-  if (holdsRest && options.twoBoxes === 'lqr') inner = { radius, value: regulator };
+  if (holdsRest && options.twoBoxes === 'lqr') inner = { halfWidth, value: regulator };
   if (holdsRest && options.twoBoxes === 'fit') {
-    const small = { centre: box.centre.map(() => 0), halfWidth: box.centre.map(() => radius) };
-    const scaled = {
-      ...options,
-      noise: 0,
-      gradientWeight: options.gradientWeight * (radius / narrowest) ** 2,
+    const small = { centre: box.centre.map(() => 0), halfWidth };
+    const scaled = { ...options, noise: 0, gradientWeight: options.gradientWeight * share ** 2 };
+    inner = {
+      halfWidth,
+      value: (yield* fitTrain({ ...task, options: scaled }, team, law, small, fit)).train,
     };
-    inner = { radius, value: (yield* fitTrain({ ...task, options: scaled }, team, law, small, fit)).train };
   }
   const feedback = new Feedback(model, law, train, inner);
   yield { iteration: history.length, stage: 'flying' };
@@ -125,7 +132,7 @@ function* fitAndClose(task: Task<TrainOptions>, regulator: Regulator, team: Samp
       coefficients: train.coefficientCount,
       workers: team.size,
       ...errors,
-      ...(inner && { innerRadius: radius }),
+      ...(inner && { innerRadius: maxNorm(halfWidth) }),
       ...(softenedCost && Number.isFinite(softenedCost) && { softenedCost }),
     },
     figures: [...historyFigures(task, history, train), ...(alone ? [approachFigure(alone, together)] : [])],
