@@ -17,10 +17,18 @@ export function useFrame<Values>(frames?: Frames<Values>): Values | undefined {
 }
 
 /** The timeline itself may be scrolled out of sight. */
-export function FrameControls({ title, times }: { title: string; times: number[] }): ReactElement {
+export function FrameControls({
+  title,
+  times,
+  labels,
+}: {
+  title: string;
+  times: number[];
+  labels?: string[];
+}): ReactElement {
   const index = useLab(({ view }) => nearest(times, view.time));
   const playing = useLab((state) => state.playing);
-  const reading = `t = ${formatNumber(times[index], 3)}`;
+  const reading = labels?.[index] ?? `t = ${formatNumber(times[index], 3)}`;
   function toggle(): void {
     if (!playing && index === times.length - 1) changeView({ time: 0 });
     useLab.setState({ playing: !playing });

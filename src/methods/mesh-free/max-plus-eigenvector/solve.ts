@@ -1,0 +1,192 @@
+import { sampleControls } from '../../../model/controls';
+import { brief, describeState } from '../../../model/describe';
+import type { Vector } from '../../../model/model';
+import { addScaled, allFinite, applyMatrix, norm, rowSumNorm } from '../../../numerics/dense';
+import type { Solver, Task } from '../../method';
+import type { Estimate } from '../../solution';
+import { descend, followCharacteristic, type Judge, rankCells, trustedRadius } from './adaptation';
+import { idlePoint } from './applicability';
+import { Basis, type Envelope } from './basis';
+import { tessellate, unitBall } from './cells';
+import { finalFigures, liveFigures, type Round, type Story } from './figures';
+import { Hamiltonian } from './hamiltonian';
+import { Kernel } from './kernel';
+import { boxReach, type EigenvectorOptions, wantedRadius } from './options';
+import { type Shape, shapeOf } from './shape';
+
+const ADDED_PER_ROUND = 2;
+/** Characteristics cannot leave the rest point, so the first rounds descend. */
+const SEED_ROUNDS = 5;
+/** New functions are often the largest only just beyond r*. */
+const SPARED = 12;
+const NOTABLE_GAP = 0.1;
+
+const distance = (a: Vector, b: Vector): number => norm(a.map((value, i) => value - b[i]));
+
+function estimateOf(hamiltonian: Hamiltonian, envelope: Envelope): Estimate {
+  const displaced = (x: Vector): Vector => x.map((value, i) => value - hamiltonian.rest.state[i]);
+  return {
+    value: (x) => -envelope.value(displaced(x)),
+    control(state, _t, u) {
+      const x = displaced(state);
+      hamiltonian.respond(x, envelope.gradient(x));
+      u.set(hamiltonian.input);
+    },
+  };
+}
+
+/** What the envelope's own feedback earns from a displacement, by the midpoint rule. */
+function earnedFrom(
+  hamiltonian: Hamiltonian,
+  envelope: Envelope,
+  { fastest, slowest }: Shape,
+  start: Vector,
+): number {
+  const step = 0.05 / fastest;
+  const steps = Math.min(20_000, 6 / slowest / step);
+  const x = start.slice();
+  let earned = 0;
+  for (let k = 0; k < steps; k++) {
+    hamiltonian.respond(x, envelope.gradient(x));
+    const middle = x.map((value, i) => value + (step / 2) * hamiltonian.velocity[i]);
+    earned += step * hamiltonian.respond(middle, envelope.gradient(middle));
+    addScaled(x, step, hamiltonian.velocity);
+  }
+  return earned + envelope.value(x);
+}
+
+/** Centres whose functions touch the linearisation's payoff at the nodes of a grid on the box. */
+function* fillGrid(
+  basis: Basis,
+  { model, rest }: Hamiltonian,
+  shape: Shape,
+  nodes: number,
+  iteration: number,
+): Solver<void> {
+  const points = sampleControls(
+    { axes: model.states },
+    model.states.map(() => nodes),
+  );
+  for (const [k, point] of points.entries()) {
+    const x = point.map((value, i) => value - rest.state[i]);
+    const centre = new Float64Array(x.length);
+    applyMatrix(shape.toCentre, x, centre);
+    if (norm(x) > 1e-9 * boxReach(model, rest)) basis.add(centre);
+    yield { iteration, stage: `a grid of ${points.length} centres`, fraction: (k / points.length) ** 2 };
+  }
+}
+
+export function* solve(task: Task<EigenvectorOptions>): Solver {
+  const { model, options, starts } = task;
+  const { rule, tolerance, maxIterations } = options;
+  const rest = idlePoint(model)!;
+  const shape = shapeOf(model, rest, options.curvature);
+  const hamiltonian = new Hamiltonian(model, rest);
+  const length = wantedRadius(task, rest);
+  const kernel = new Kernel(hamiltonian, shape, options.step, length);
+  const limit = Math.max(boxReach(model, rest), length);
+  const ball = unitBall(model.stateCount, options.rays);
+  const travel = options.travel ?? 0.25 * length * rowSumNorm(shape.toCentre);
+  const change = options.ripple * tolerance;
+  const basis = new Basis(kernel, shape.M);
+  const judgeOf = (envelope: Envelope): Judge => ({ hamiltonian, envelope, tolerance });
+  const story: Story = { hamiltonian, tolerance, ball, rounds: [], cells: [], moves: [], grids: [] };
+  const tried = [...basis.centres];
+  let alongCharacteristics = 0;
+
+  if (rule === 'grid') yield* fillGrid(basis, hamiltonian, shape, options.nodes!, 0);
+  let round: Round;
+  for (let iteration = 0; ; iteration++) {
+    const envelope = basis.solve();
+    const judge = judgeOf(envelope);
+    round = { envelope, size: basis.centres.length, radius: trustedRadius(judge, ball, limit) };
+    story.rounds.push(round);
+    story.cells = tessellate(envelope, ball, round.radius);
+    if (rule === 'grid' || iteration === maxIterations || round.radius === limit) break;
+    yield {
+      iteration,
+      stage: `${round.size} functions, r* = ${brief(round.radius)}`,
+      fraction: (iteration / maxIterations) ** 2,
+      estimate: estimateOf(hamiltonian, envelope),
+      figures: () => liveFigures(story),
+    };
+    const follows = rule === 'characteristics' && iteration >= SEED_ROUNDS;
+    const moves: Vector[][] = [];
+    for (const fault of rankCells(judge, story.cells)) {
+      const isNew = (path?: Vector[]): path is Vector[] =>
+        path !== undefined &&
+        allFinite(path.at(-1)!) &&
+        tried.every((z) => distance(z, path.at(-1)!) > 2e-3 * travel);
+      const followed = follows
+        ? followCharacteristic(judge, shape, fault, change, options.travel ?? options.step)
+        : undefined;
+      const path = isNew(followed) ? followed : descend(judge, fault, change, travel);
+      if (!isNew(path)) continue;
+      if (path === followed) alongCharacteristics++;
+      tried.push(path.at(-1)!);
+      if (moves.push(path) === ADDED_PER_ROUND) break;
+    }
+    if (moves.length === 0) break;
+    story.moves = moves;
+    if (options.prune) basis.prune(new Set(story.cells.map(({ piece }) => piece.serial)), SPARED);
+    for (const path of moves) basis.add(path.at(-1)!);
+  }
+
+  const iterations = story.rounds.length - 1;
+  const { envelope, radius, size } = round;
+  for (
+    let nodes = 3;
+    options.compareGrid && rule !== 'grid' && nodes ** model.stateCount <= size;
+    nodes += 2 * Math.ceil(nodes / 8)
+  ) {
+    const grid = new Basis(kernel, shape.M);
+    yield* fillGrid(grid, hamiltonian, shape, nodes, iterations);
+    story.grids.push({
+      size: grid.centres.length,
+      radius: trustedRadius(judgeOf(grid.solve()), ball, limit),
+    });
+  }
+
+  const displaced = (x: Vector): Vector => x.map((value, i) => value - rest.state[i]);
+  const earned = (x: Vector): number => earnedFrom(hamiltonian, envelope, shape, x);
+  const gapAt = (x: Vector): number => Math.abs(earned(x) - envelope.value(x));
+  const advice = rule === 'grid' ? 'Try more nodes' : 'Try more rounds';
+  const doubtful = starts
+    .slice(0, 8)
+    .map(displaced)
+    .findIndex((x) => !(gapAt(x) <= NOTABLE_GAP * Math.abs(earned(x)) + 1e-12));
+  const warnings: string[] = [];
+  if (doubtful >= 0) {
+    const x = displaced(starts[doubtful]);
+    const outcome = Number.isFinite(earned(x))
+      ? `its own feedback gives ${brief(-model.sign * earned(x))}`
+      : 'its own feedback diverges';
+    warnings.push(
+      `V is rough: at ${describeState(model, starts[doubtful])} the envelope is ${brief(-model.sign * envelope.value(x))}, but ${outcome}. ` +
+        `${advice}, a longer step τ, or ${norm(x) > radius ? 'a larger' : 'a smaller'} residual bound.`,
+    );
+  }
+  return {
+    ...estimateOf(hamiltonian, envelope),
+    converged: true,
+    iterations,
+    warnings,
+    metrics: {
+      basisSize: size,
+      radius,
+      cells: story.cells.length,
+      sweeps: basis.sweeps,
+      alongCharacteristics,
+    },
+    figures: finalFigures(story, task.duration, earned),
+    holdTime: 0.02 / shape.fastest,
+    valueError(x) {
+      const gap = gapAt(displaced(x));
+      return Number.isNaN(gap) ? Infinity : gap;
+    },
+    doubt: (x) =>
+      distance(x, rest.state) > radius
+        ? `The path goes beyond r* = ${brief(radius)}, where the residual exceeds its bound and V may be far off. ${advice}, or a larger residual bound.`
+        : undefined,
+  };
+}
