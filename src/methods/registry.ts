@@ -9,6 +9,7 @@ import { valueIteration } from './grid/value-iteration/method';
 import { tensorTrain } from './high-dimensional/tensor-train/method';
 import { seals } from './high-dimensional/seals/method';
 import { maxPlusEigenvector } from './mesh-free/max-plus-eigenvector/method';
+import { maxPlusProbabilistic } from './mesh-free/max-plus-probabilistic/method';
 import { shepard } from './mesh-free/shepard/method';
 import { treeDp } from './mesh-free/tree-dp/method';
 import type { Method } from './method';
@@ -67,6 +68,7 @@ export const METHODS: readonly Method[] = [
   pontryagin,
   treeDp,
   shepard,
+  maxPlusProbabilistic,
   maxPlusEigenvector,
   seals,
   tensorTrain,
