@@ -67,7 +67,7 @@ export function estimatedAccuracy(grid: Grid, history: Step[], starts: Vector[])
   const share = worse ? Math.min(1, (SAFETY * residual) / Math.abs(worse.residual - residual)) : 0;
   const errorAt = (x: Vector): number => {
     const value = psi.at(x);
-    return Math.max(-value, worse ? share * Math.abs(value - earlier.at(x)) : residual);
+    return Math.max(-value, worse ? share * Math.abs(value - earlier.at(x)) : SAFETY * residual);
   };
   const random = new Random(SAMPLES);
   const [values, errors] = [new Float64Array(SAMPLES), new Float64Array(SAMPLES)];
