@@ -8,7 +8,12 @@ import type { Run } from '../src/study/run';
 import { Study } from '../src/study/study';
 import { pathTo } from './support';
 
-const DIMENSIONS = [10, 40];
+/** The default truncation, and that of the paper's scripts. */
+const CASES = [
+  { dimension: 10, truncation: 1e-4 },
+  { dimension: 10, truncation: 1e-5 },
+  { dimension: 40, truncation: 1e-5 },
+];
 const STATES_ON_PATH = 100;
 const ROUNDS = 5;
 const SECONDS_PER_ROUND = 0.3;
@@ -31,20 +36,23 @@ function secondsPerControl({ solution, setting }: Run, path: Vector[]): number {
   return Math.min(...rounds);
 }
 
-export async function benchTensorTrain(dimensions: number[] = DIMENSIONS): Promise<void> {
+export async function benchTensorTrain(cases: typeof CASES = CASES): Promise<void> {
   console.log(
     `Tensor train: processor time of one control, over ${STATES_ON_PATH} states of the closed loop`,
   );
   const flock = readScenarioFile(
     readFileSync(pathTo('../src/catalog/examples/tensor-train/train-flock.json')),
   );
-  for (const dimension of dimensions) {
+  for (const { dimension, truncation } of cases) {
     const began = processorSeconds();
     const { runs } = new Study({
       ...flock,
       problem: { ...flock.problem, parameters: { N: dimension / 2 } },
       // Without the inner box, every evaluation goes through the train.
-      runs: [{ method: 'tensor-train', options: { twoBoxes: 'off', workers: 1 } }, { method: 'sdre' }],
+      runs: [
+        { method: 'tensor-train', options: { truncation, twoBoxes: 'off', workers: 1 } },
+        { method: 'sdre' },
+      ],
     });
     for (const run of runs) {
       await run.start();
@@ -58,7 +66,7 @@ export async function benchTensorTrain(dimensions: number[] = DIMENSIONS): Promi
     const [ours, peer] = runs.map((run) => secondsPerControl(run, path));
     const [own, other] = runs.map((run) => run.fly(0)!.cost);
     console.log(
-      `${dimension} states: fit ${fitting.toFixed(1)} s, rank ${solution!.metrics.rank}, ${solution!.metrics.samples} samples; ` +
+      `${dimension} states, truncation ${truncation}: fit ${fitting.toFixed(1)} s, rank ${solution!.metrics.rank}, ${solution!.metrics.samples} samples; ` +
         `a control ${(1e6 * ours).toFixed(1)} µs, sdre ${(1e6 * peer).toFixed(0)} µs, ratio ${(peer / ours).toFixed(1)}; ` +
         `the costs differ by ${Math.abs(own - other).toExponential(1)}`,
     );

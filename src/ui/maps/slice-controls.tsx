@@ -90,9 +90,9 @@ function HeldAxes({ result, picture }: { result: Result; picture: Picture }): Re
           </label>
         );
       })}
-      <button aria-pressed={follows} onClick={() => setFollows(!follows)}>
-        Follow the state
-      </button>
+      <label>
+        <input type="checkbox" checked={follows} onChange={() => setFollows(!follows)} /> Follow the state
+      </label>
       {follows && <FollowPath result={result} picture={picture} />}
       {chosen && <button onClick={() => hold(undefined)}>Through the start</button>}
     </>

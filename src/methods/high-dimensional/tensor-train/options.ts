@@ -120,7 +120,7 @@ export function fitTrainOptions({ model }: Setting, given: Given): TrainOptions 
     noise: given.noise ?? 0,
     ...(given.rank !== undefined && { rank: given.rank }),
     maxRank: given.maxRank ?? 30,
-    truncation: given.truncation ?? 1e-5,
+    truncation: given.truncation ?? (n <= 4 ? 1e-5 : 1e-4),
     tolerance: given.tolerance ?? (n <= 4 ? 1e-3 : 1e-2),
     maxIterations: given.maxIterations ?? 10,
     twoBoxes: given.twoBoxes ?? 'lqr',
