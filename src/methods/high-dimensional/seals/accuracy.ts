@@ -13,12 +13,19 @@ const DOUBTFUL = 0.5;
 const SAFETY = 4;
 /** The edge values peak near 1, so these are no small errors. */
 const CLEARLY_NEGATIVE = { direct: -0.01, fitted: -0.5 };
+/** An estimated floor is cautious. To divide by it would switch off a feedback that still points the right way. */
+const DIVISOR_SHARE = 0.01;
 /** Rounding in a sum of terms that peak near 1. */
 const LEAST_FLOOR = 1e-12;
 
-export interface Accuracy {
+export interface Floors {
   /** The largest error among the points where Ψ is unknown or least. Below it, Ψ is not to be trusted anywhere. */
   floor: number;
+  /** The feedback divides by Ψ, but by no less than this. */
+  leastDivisor: number;
+}
+
+export interface Accuracy extends Floors {
   isNegative: boolean;
   errorAt(x: Vector): number;
 }
@@ -44,11 +51,11 @@ export function nodalErrors(grid: Grid, terms: Separated, direct: Vector): Vecto
 export function measuredAccuracy(grid: Grid, terms: Separated, direct: Vector): Accuracy {
   const signed = nodalErrors(grid, terms, direct);
   const errors = signed.map((error, node) => Math.abs(error) + Math.max(0, -direct[node]));
+  const fitted = direct.map((exact, node) => exact + signed[node]);
+  const floor = floorOf(fitted, errors);
   return {
-    floor: floorOf(
-      direct.map((exact, node) => exact + signed[node]),
-      errors,
-    ),
+    floor,
+    leastDivisor: floor,
     isNegative: direct.some((value) => value < CLEARLY_NEGATIVE.direct),
     errorAt: (x) => grid.interpolate(errors, x),
   };
@@ -82,8 +89,10 @@ export function estimatedAccuracy(grid: Grid, history: Step[], starts: Vector[])
     values[sample] = psi.at(x);
     errors[sample] = errorAt(x);
   }
+  const floor = floorOf(values, errors);
   return {
-    floor: floorOf(values, errors),
+    floor,
+    leastDivisor: DIVISOR_SHARE * floor,
     isNegative: values.some((value) => value < CLEARLY_NEGATIVE.fitted),
     errorAt,
   };

@@ -4,13 +4,12 @@ import type { Model } from '../../../model/model';
 import { clamp } from '../../../numerics/axis';
 import type { Grid } from '../../../numerics/grid';
 import type { Estimate } from '../../solution';
+import type { Floors } from './accuracy';
 import type { Desirability } from './desirability';
 import type { Equation } from './equation';
 
 /** A grid cannot resolve a steeper ln Ψ than this per cell; the bound keeps u finite at an edge where Ψ = 0. */
 const STEEPEST = 4;
-/** Ψ is floored at this share of its error: at the error itself the feedback would fade wherever Ψ is smaller. */
-const FLOOR_SHARE = 0.01;
 
 export type Feedback = Required<Pick<Estimate, 'value' | 'control'>>;
 
@@ -18,18 +17,18 @@ export function feedbackMaker(
   model: Model,
   { lambda, offset, gains, cheapest }: Equation,
   grid: Grid,
-): (psi: Desirability, floor: number) => Feedback {
+): (psi: Desirability, floors: Floors) => Feedback {
   const { stateCount: n, controlCount: m } = model;
   const [gainsAt, cheapestAt] = [gains.flat(), cheapest].map((list) => compileVector('x', list));
   const [gain, gradient] = [new Float64Array(n * m), new Float64Array(n)];
-  return (psi, floor) => ({
+  return (psi, { floor, leastDivisor }) => ({
     value(x) {
       if (model.targetMargin && model.targetMargin(x) <= 0) return model.terminalCost(x, 0);
       const desirability = psi.at(x);
       return desirability > floor && grid.contains(x) ? offset - lambda * Math.log(desirability) : NaN;
     },
     control(x, _t, u) {
-      const desirability = Math.max(FLOOR_SHARE * floor, psi.at(x, gradient));
+      const desirability = Math.max(leastDivisor, psi.at(x, gradient));
       gainsAt(x, gain);
       cheapestAt(x, u);
       for (let k = 0; k < n; k++) {

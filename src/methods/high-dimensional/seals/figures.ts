@@ -1,6 +1,6 @@
 import { brief } from '../../../model/describe';
 import type { Model, Vector } from '../../../model/model';
-import { linspace } from '../../../numerics/axis';
+import { type Axis, linspace } from '../../../numerics/axis';
 import { maxNorm } from '../../../numerics/dense';
 import type { Grid } from '../../../numerics/grid';
 import type { FieldFigure, Figure, Series } from '../../figure';
@@ -98,7 +98,7 @@ export function desirabilityFigures(
     {
       ...field,
       title: 'Where the feedback can be trusted',
-      caption: `The feedback divides by Ψ, so it means nothing where Ψ is below the solver’s error, about ${brief(floor, 2)}. V is left blank there.`,
+      caption: `The feedback divides by Ψ, so it means nothing where Ψ is below the solver’s error, about ${floor.toExponential(1)}. V is left blank there.`,
       categories: ['Ψ over 10 times the error', 'Ψ near the error', 'Ψ below the error'],
       values: values.map((value) => (value > 10 * floor ? 0 : value > floor ? 1 : 2)),
     },
@@ -108,26 +108,22 @@ export function desirabilityFigures(
 export function cloudFigures({ states }: Model, steered: Cloud, free: Cloud, goal: string): Figure[] {
   const percent = ({ endings }: Cloud, ending: string): string =>
     `${brief(100 * (endings.get(ending) ?? 0))}%`;
-  const series = steered.drawn.map(({ ending, times, states: points }): Series => {
-    // A gap where a path wraps round.
-    const along = (k: number): number[] =>
-      points.map((point, at) =>
-        at > 0 &&
-        states[k].periodic &&
-        Math.abs(point[k] - points[at - 1][k]) > (states[k].max - states[k].min) / 2
-          ? NaN
-          : point[k],
-      );
-    const [x, y] = states.length > 1 ? [along(0), along(1)] : [times, along(0)];
-    const succeeded = ending === goal;
-    return {
-      name: succeeded ? `ends ${goal}` : 'ends otherwise',
-      hue: succeeded ? 0 : 1,
-      style: 'thin',
-      x,
-      y,
-    };
-  });
+  const bundle = (succeeded: boolean): Series => {
+    const [x, y]: number[][] = [[], []];
+    for (const { ending, times, states: points } of steered.drawn) {
+      if ((ending === goal) !== succeeded) continue;
+      points.forEach((point, at) => {
+        const wraps = ({ periodic, min, max }: Axis, k: number): boolean =>
+          periodic && k < 2 && Math.abs(point[k] - points[at - 1][k]) > (max - min) / 2;
+        // NaN lifts the pen.
+        if (at === 0 || states.some(wraps)) [x, y].forEach((line) => line.push(NaN));
+        x.push(states.length > 1 ? point[0] : times[at]);
+        y.push(states.length > 1 ? point[1] : point[0]);
+      });
+    }
+    return { name: succeeded ? `ends ${goal}` : 'ends otherwise', style: 'thin', x, y };
+  };
+  const series = [true, false].map(bundle).filter(({ x }) => x.length > 0);
   const [x, y] = states.length > 1 ? states : [{ name: 't' }, states[0]];
   return [
     {

@@ -91,15 +91,19 @@ export function* solve(task: Task<SealsOptions>): Solver {
   const sequence = new Sequence(system, options, task.seed);
   const { history } = sequence;
 
-  const progress = (stage?: string): Progress => {
+  const progress = (stage: string = 'sweeps'): Progress => {
     const last = history.at(-1);
-    if (!last) return { iteration: 0, stage: 'first term' };
+    if (!last) return { iteration: 0, stage };
     let feedback: Feedback | undefined;
-    const live = (): Feedback => (feedback ??= feedbackOf(new Desirability(grid, last.terms), last.residual));
+    const live = (): Feedback =>
+      (feedback ??= feedbackOf(new Desirability(grid, last.terms), {
+        floor: last.residual,
+        leastDivisor: last.residual,
+      }));
     return {
       iteration: history.length,
       residual: last.residual,
-      stage: stage ?? `rank ${last.terms.length}`,
+      stage,
       estimate: { value: (x, t) => live().value(x, t), control: (x, t, u) => live().control(x, t, u) },
       figures: () => historyFigures(history),
     };
@@ -113,11 +117,10 @@ export function* solve(task: Task<SealsOptions>): Solver {
   const direct = options.direct ? yield* reporting(solveDirectly(system), checking) : undefined;
   const errors = direct && (yield* reporting(errorHistory(system, history, direct), checking));
   const coarse = direct && (yield* reporting(solveCoarsely(model, equation, options), checking));
-  const { floor, isNegative, errorAt } = direct
-    ? measuredAccuracy(grid, terms, direct)
-    : estimatedAccuracy(grid, history, starts);
+  const accuracy = direct ? measuredAccuracy(grid, terms, direct) : estimatedAccuracy(grid, history, starts);
+  const { floor, isNegative, errorAt } = accuracy;
   const psi = new Desirability(grid, terms);
-  const feedback = feedbackOf(psi, floor);
+  const feedback = feedbackOf(psi, accuracy);
   const flown = yield* reporting(tryOnPaths(task, feedback, goalOf(model, equation)), () =>
     progress('noisy paths'),
   );

@@ -1,4 +1,4 @@
-import { brief, describeState } from '../../../model/describe';
+import { describeState } from '../../../model/describe';
 import type { Model, Vector } from '../../../model/model';
 import type { Grid } from '../../../numerics/grid';
 import { covarianceAt } from './matching';
@@ -22,14 +22,14 @@ export const BELOW_ERROR_ON_PATH = `The path passes where Ψ is below the solver
 export const stopWarnings = (stop: Stop, residual: number): string[] =>
   stop === 'tolerance'
     ? []
-    : [`The residual is still ${brief(residual, 2)}. ${WHY_STOPPED[stop]} or a larger tolerance.`];
+    : [`The residual is still ${residual.toExponential(1)}. ${WHY_STOPPED[stop]} or a larger tolerance.`];
 
 export function startWarnings(model: Model, lost: Vector[], floor: number): string[] {
   if (lost.length === 0) return [];
   const others = lost.length > 1 ? ` and ${lost.length - 1} more` : '';
   return [
     `At the start (${describeState(model, lost[0])})${others}, Ψ is below the solver’s error of about ` +
-      `${brief(floor, 2)}, so V is unknown there and the feedback is not to be trusted. ${REMEDY}`,
+      `${floor.toExponential(1)}, so V is unknown there and the feedback is not to be trusted. ${REMEDY}`,
   ];
 }
 
