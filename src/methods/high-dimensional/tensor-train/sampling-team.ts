@@ -74,8 +74,7 @@ export class SamplingTeam {
       });
       const isBusy = mine.sent < mine.to;
       if (isBusy) keep(mine, this.own(next(mine)));
-      // Only a yield that waits lets the colleagues' answers in.
-      yield theirs.some(({ received, to }) => received < to);
+      yield !isBusy && theirs.some(({ received, to }) => received < to);
     }
     return answers;
   }

@@ -106,10 +106,11 @@ function* fitAndClose(task: Task<TrainOptions>, regulator: Regulator, team: Samp
   }
   const feedback = new Feedback(model, law, train, inner);
   yield { iteration: history.length, stage: 'flying' };
+  const watched = (2 * WATCH) / regulator.decay;
   const [alone, together] = [single, inner && feedback].map(
-    (one) => starts[0] && one?.fly(starts[0], duration),
+    (one) => starts[0] && one?.fly(starts[0], watched),
   );
-  const softenedCost = law.softens && model.sign * ((together ?? alone)?.cost ?? NaN);
+  const softenedCost = law.softens && starts[0] && model.sign * feedback.fly(starts[0], duration).cost;
 
   const faults = faultsOf(task, fit, errors, holdsRest);
   // A flight itself reports that it left the problem's own box.
