@@ -12,28 +12,11 @@ import {
   transpose,
   zeros,
 } from './dense';
+import { type Box, type Descent, descentAt, type Objective, roomAlong, wolfeSearch } from './line-search';
 import { factorLu, invert, solveLu } from './lu';
 import type { Matrix } from './matrix-types';
 
 type Vector = Float64Array;
-
-/** Returns the value, and writes its gradient. */
-export type Objective = (x: Vector, gradient: Vector) => number;
-
-export interface Box {
-  lower: number;
-  upper: number;
-}
-
-export interface Descent {
-  x: Vector;
-  value: number;
-  gradient: Vector;
-}
-
-const MOST_TRIALS = 30;
-const SUFFICIENT_FALL = 1e-4;
-const WOLFE = 0.9;
 
 /** The Hessian is taken as θI − WᵀK⁻¹W, with a row of W per kept vector. */
 interface Curvature {
@@ -64,7 +47,7 @@ function cauchyPoint(
   { theta, W, K }: Curvature,
   { lower, upper }: Box,
 ): [Vector, Vector] {
-  const times = gradient.map((g, i) => (g === 0 ? Infinity : (x[i] - (g < 0 ? upper : lower)) / g));
+  const times = gradient.map((g, i) => (g === 0 ? Infinity : (x[i] - (g < 0 ? upper : lower)[i]) / g));
   const direction = gradient.map((g, i) => (times[i] > 0 ? -g : 0));
   const M = W.rows ? invert(K) : K;
   const [p, Mp, Mc, Mw] = Array.from({ length: 4 }, () => new Float64Array(W.rows));
@@ -89,10 +72,10 @@ function cauchyPoint(
   }
   const rest = Math.max(0, -slope / bend) || 0;
   addScaled(Mc, rest, Mp);
-  const bound = (i: number): number => (gradient[i] < 0 ? upper : lower);
+  const bound = (i: number): number => (gradient[i] < 0 ? upper : lower)[i];
   return [
     x.map((value, i) =>
-      times[i] <= time ? bound(i) : clamp(value + (time + rest) * direction[i], lower, upper),
+      times[i] <= time ? bound(i) : clamp(value + (time + rest) * direction[i], lower[i], upper[i]),
     ),
     Mc,
   ];
@@ -103,7 +86,7 @@ function aimOf(from: Descent, curvature: Curvature, box: Box): Vector {
   const [{ x, gradient }, { theta, W, K }, { lower, upper }] = [from, curvature, box];
   const [corner, Mc] = cauchyPoint(from, curvature, box);
   if (W.rows === 0) return corner;
-  const isFree = corner.map((value) => Number(value > lower && value < upper));
+  const isFree = corner.map((value, i) => Number(value > lower[i] && value < upper[i]));
   const pull = x.slice();
   applyTransposed(W, Mc, pull);
   const r = isFree.map((free, i) => free * (gradient[i] + theta * (corner[i] - x[i]) - pull[i]));
@@ -112,59 +95,34 @@ function aimOf(from: Descent, curvature: Curvature, box: Box): Vector {
   applyTransposed(free, solveLu(factorLu(add(K, multiply(free, transpose(free)), -1 / theta)), Mc), pull);
   const step = r.map((value, i) => -(value + pull[i] / theta) / theta);
   // The projection usually gains more than the cut (Morales and Nocedal 2011).
-  const projected = corner.map((value, i) => clamp(value + step[i], lower, upper));
+  const projected = corner.map((value, i) => clamp(value + step[i], lower[i], upper[i]));
   if (dot(gradient, projected) < dot(gradient, x)) return projected;
   addScaled(corner, Math.min(1, roomAlong(corner, step, box)), step);
   return corner;
-}
-
-function roomAlong(x: Vector, step: Vector, { lower, upper }: Box): number {
-  return step.reduce(
-    (room, d, i) => (d ? Math.min(room, ((d > 0 ? upper : lower) - x[i]) / d) : room),
-    Infinity,
-  );
-}
-
-/** A step that meets the weak Wolfe conditions, or failing that the last that lowered the value enough. */
-function search(objective: Objective, from: Descent, aim: Vector, box: Box): Descent | undefined {
-  const step = aim.map((value, i) => value - from.x[i]);
-  const [slope, room] = [dot(from.gradient, step), Math.max(1, roomAlong(from.x, step, box))];
-  let [short, long, length] = [0, Infinity, 1];
-  let best: Descent | undefined;
-  for (let trial = 0; trial < MOST_TRIALS && slope < 0; trial++) {
-    const x = from.x.map((value, i) =>
-      clamp(length === 1 ? aim[i] : value + length * step[i], box.lower, box.upper),
-    );
-    const gradient = new Float64Array(x.length);
-    const value = objective(x, gradient);
-    if (value < from.value + SUFFICIENT_FALL * length * slope) {
-      best = { x, value, gradient };
-      if (dot(gradient, step) >= WOLFE * slope || length === room) break;
-      short = length;
-    } else long = length;
-    length = long < Infinity ? (short + long) / 2 : Math.min(room, 4 * length);
-  }
-  return best;
 }
 
 /** Yields the start and each iterate, and ends when no step lowers the value. The caller decides when to stop. */
 export function* lbfgs(
   objective: Objective,
   start: Vector,
-  { memory = 10, lower = -Infinity, upper = Infinity }: Partial<Box> & { memory?: number } = {},
+  {
+    memory = 10,
+    lower = -Infinity,
+    upper = Infinity,
+  }: { memory?: number; lower?: number | Vector; upper?: number | Vector } = {},
 ): Generator<Descent, void, void> {
-  const box = { lower, upper };
+  const each = (bound: number | Vector): Vector =>
+    typeof bound === 'number' ? start.map(() => bound) : bound;
+  const box = { lower: each(lower), upper: each(upper) };
   const pairs: { s: Vector; y: Vector }[] = [];
-  let point: Descent = {
-    x: start.map((value) => clamp(value, lower, upper)),
-    value: 0,
-    gradient: start.slice(),
-  };
-  point.value = objective(point.x, point.gradient);
+  let point = descentAt(
+    objective,
+    start.map((value, i) => clamp(value, box.lower[i], box.upper[i])),
+  );
+  const advance = (): Descent | undefined =>
+    wolfeSearch(objective, point, aimOf(point, curvatureOf(pairs, point.gradient), box), { box });
   for (;;) {
     yield point;
-    const advance = (): Descent | undefined =>
-      search(objective, point, aimOf(point, curvatureOf(pairs, point.gradient), box), box);
     const next = advance() ?? (pairs.splice(0).length > 0 ? advance() : undefined);
     if (!next) return;
     const s = next.x.map((value, i) => value - point.x[i]);

@@ -1,14 +1,14 @@
 /** The three outer solvers. Each yields its iterates until it has no further step; the caller decides when to stop. */
 import type { Vector } from '../../../model/model';
 import { clamp } from '../../../numerics/axis';
-import { addScaled, dot, maxNorm, norm } from '../../../numerics/dense';
+import { addScaled, maxNorm, norm } from '../../../numerics/dense';
 import { bicgstab } from '../../../numerics/krylov/bicgstab';
-import { type Descent, lbfgs } from '../../../numerics/lbfgs';
+import { projectedGradient } from '../../../numerics/gradient-descent';
+import { lbfgs } from '../../../numerics/lbfgs';
 import type { FractionalOptions } from './method';
 import { saddle } from './preconditioners';
 import { bestControl, type Prices, type ReducedProblem } from './problem';
 
-const MOST_HALVINGS = 40;
 const MOST_SADDLE_ITERATIONS = 300;
 /** Full steps that are still not done by then are taken to cycle. */
 const MOST_FULL_STEPS = 60;
@@ -19,24 +19,6 @@ export interface Iterate {
 }
 
 type Iterates = Generator<Iterate, void, void>;
-
-function* projectedGradient({
-  objective,
-  prices: { lower, upper },
-  y,
-}: ReducedProblem): Generator<Descent, void, void> {
-  let point: Descent = { x: y.map(() => 0), value: 0, gradient: y.slice() };
-  point.value = objective(point.x, point.gradient);
-  for (let length = 1, halvings = 0; halvings < MOST_HALVINGS;) {
-    if (halvings === 0) yield point;
-    const x = point.x.map((value, k) => clamp(value - length * point.gradient[k], lower, upper));
-    const gradient = x.slice();
-    const value = objective(x, gradient);
-    if (value < point.value + 1e-4 * (dot(point.gradient, x) - dot(point.gradient, point.x)))
-      [point, length, halvings] = [{ x, value, gradient }, 2 * length, 0];
-    else [length, halvings] = [length / 2, halvings + 1];
-  }
-}
 
 /** Semismooth Newton on the state and the adjoint, from where they stand. `inner` gets the iterations of each step. */
 function* newtonSteps(
@@ -138,7 +120,11 @@ export function* iterates(problem: ReducedProblem, options: FractionalOptions): 
           problem.y.map(() => 0),
           { lower, upper, memory: options.memory },
         )
-      : projectedGradient(problem);
+      : projectedGradient(
+          problem.objective,
+          problem.y.map(() => 0),
+          { lower: problem.y.map(() => lower), upper: problem.y.map(() => upper) },
+        );
   for (const { x, gradient } of descent)
     yield { u: x, residual: maxNorm(x.map((value, k) => value - clamp(value - gradient[k], lower, upper))) };
 }
