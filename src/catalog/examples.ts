@@ -40,6 +40,8 @@ const GROUPS: Record<string, string> = {
   robust: 'H∞ control: tests of Milić and others, and of Kalise, Kundu and Kunisch',
   seals: 'The linear HJB equation: tests of Stefansson and Leong',
   mpc: 'Model predictive control: tests of Alla’s thesis',
+  delay: 'Delays: tests of Cacace, Ferretti and Rafiei',
+  'tree-shooting': 'Problems glued along a tree: tests of Heinzelreiter’s thesis',
   'pde-optimisation': 'Open-loop control of PDEs: fractional diffusion, a heated room, flow',
 };
 

@@ -20,6 +20,7 @@ function chainRule(operator: Operator, args: readonly Expr[], slopes: Expr[]): E
   const [a, b] = args;
   const [da, db] = slopes;
   switch (operator) {
+    case 'delay':
     case 'member':
     case 'sum':
       throw new Error('A formula with indices must be written out before it is differentiated.');

@@ -3,7 +3,7 @@ import type { Expr, Operator } from './tree';
 type Operation = (...args: number[]) => number;
 
 function unexpanded(): never {
-  throw new Error('A formula with indices must be written out before it is evaluated.');
+  throw new Error('A formula with indices or delays must be written out before it is evaluated.');
 }
 
 const OPERATIONS: Record<Operator, Operation> = {
@@ -41,6 +41,7 @@ const OPERATIONS: Record<Operator, Operation> = {
   floor: Math.floor,
   mod: (a, b) => a - b * Math.floor(a / b),
   member: unexpanded,
+  delay: unexpanded,
   sum: unexpanded,
   integral: () => {
     throw new Error('An integral must be replaced by a quadrature before it is evaluated.');

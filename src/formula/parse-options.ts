@@ -2,6 +2,8 @@ export interface ParseOptions {
   names: ReadonlySet<string>;
   /** The declared names that take an index, as in `y[i]`. With any, `sum(j, …)` can be used. */
   families?: ReadonlySet<string>;
+  /** `delay(x, 1)` can be used. */
+  delays?: boolean;
   /** The index that has a value throughout this formula. */
   index?: string;
   allowIntegral?: boolean;

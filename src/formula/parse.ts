@@ -221,12 +221,31 @@ class Parser {
     if (name) return this.options.families?.has(name) ? this.member(name, token) : this.declared(name, token);
     const indexed = this.options.families?.size ? this.indexed(token) : undefined;
     if (indexed) return indexed;
+    if (token.text === 'delay') return this.nested(() => this.delay(token));
     const known = this.functionAt(token);
     if (known) return this.nested(() => this.call(known, token));
     const constant = CONSTANTS.get(canonicalName(token.text));
     if (constant) return constant;
     const { names, integrandNames = [] } = this.options;
     throw unknownNameError(this.input.text, token, new Set([...names, ...integrandNames]));
+  }
+
+  private delay(token: Token): Expr {
+    const input = this.input;
+    if (!this.options.delays)
+      input.fail(
+        'delay(…) can stand only in the equations and the running cost of an ODE in continuous time.',
+        token,
+      );
+    const args = input.sees('(') ? this.bracketed(() => this.list()) : [];
+    const isVariable =
+      args[0]?.kind === 'variable' || (args[0]?.kind === 'apply' && args[0].operator === 'member');
+    if (args.length !== 2 || !isVariable)
+      input.fail(
+        'Write delay(x, 1) for the state or control x, one unit of time ago.',
+        input.spanFrom(token),
+      );
+    return apply('delay', ...args);
   }
 
   private member(family: string, token: Token): Expr {

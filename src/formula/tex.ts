@@ -1,6 +1,6 @@
 import { canonicalName, GREEK_WORDS } from './names';
 import { LEVEL, levelOf } from './precedence';
-import type { Expr, Operator } from './tree';
+import { apply, variable, type Expr, type Operator } from './tree';
 
 // prettier-ignore
 const SIGNS: Partial<Record<Operator, string>> = {
@@ -55,6 +55,8 @@ export function toTex(expr: Expr): string {
       return `\\left|${toTex(a)}\\right|`;
     case 'floor':
       return `\\left\\lfloor ${toTex(a)}\\right\\rfloor`;
+    case 'delay':
+      return `{${toTex(a)}}{\\left(${toTex(apply('-', variable('t'), b))}\\right)}`;
     case 'member':
       return memberToTex(toTex(a), toTex(b));
     case 'sum': {

@@ -11,8 +11,10 @@ export type FunctionName =
 /**
  * `integral` is over space, and is replaced by a quadrature before a formula is compiled. `member` (of a family, at
  * an index) and `sum` (an index, perhaps its two ends, and a term) are written out by `expand.ts` before all else.
+ * `delay` (a variable and a lag) is taken out when the problem is resolved.
  */
-export type Operator = Arithmetic | Comparison | Logic | FunctionName | 'integral' | 'member' | 'sum';
+export type Operator =
+  Arithmetic | Comparison | Logic | FunctionName | 'integral' | 'member' | 'sum' | 'delay';
 
 /** `min` and `max` take two or more arguments. A chain `a < b < c` is `(a < b) and (b < c)`. */
 export type Expr =

@@ -9,6 +9,7 @@ export function misfit(method: Method, model: Model): string | undefined {
   }
   const lacks = (extension: Method['extensions'][number]): boolean => !method.extensions.includes(extension);
   if (model.discrete && lacks('discrete')) return 'needs continuous time; this problem moves in steps';
+  if (model.delays && lacks('delay')) return 'needs a problem without delays';
   if (model.noise && lacks('noise')) return 'needs deterministic dynamics; this problem has noise';
   if (model.disturbances && lacks('disturbances')) {
     return 'needs a problem with one player; this one has disturbances';

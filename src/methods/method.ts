@@ -65,7 +65,7 @@ export interface Explanation {
 }
 
 /** Traits that change the meaning of a problem. A method gets such a problem only if it lists the trait. */
-export type Extension = 'discrete' | 'noise' | 'disturbances' | 'obstacle' | 'terminalConstraint';
+export type Extension = 'discrete' | 'noise' | 'disturbances' | 'obstacle' | 'terminalConstraint' | 'delay';
 
 /** How strongly a method recommends itself for a model. The page proposes the highest rank that fits. */
 export interface Suitability {

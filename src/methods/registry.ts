@@ -34,6 +34,8 @@ import { lqg } from './riccati/lqg/method';
 import { lqr } from './riccati/lqr/method';
 import { sdreLowRank } from './riccati/sdre-low-rank/method';
 import { sdre } from './riccati/sdre/method';
+import { delayDescent } from './trajectory/delay-descent/method';
+import { treeShooting } from './trajectory/tree-shooting/method';
 import { mpc } from './trajectory/mpc/method';
 import { pontryagin } from './trajectory/pontryagin/method';
 
@@ -73,6 +75,8 @@ export const METHODS: readonly Method[] = [
   seals,
   tensorTrain,
   mpc,
+  delayDescent,
+  treeShooting,
   economicPod,
   fractionalControl,
   parallelInTime,

@@ -1,4 +1,5 @@
 import type { ResolvedProblem } from '../scenario/resolved';
+import { delaysOf } from './delays';
 import { checkDomain } from './domain-check';
 import { linearModel } from './linear';
 import type { Model, Vector } from './model';
@@ -11,7 +12,8 @@ export function buildModel(problem: ResolvedProblem): { model: Model; starts: Ve
   if (problem.kind === 'pde') return pdeModel(problem);
   if (problem.kind === 'ode' && problem.template)
     return { model: { ...odeModel(problem), template: new TemplateData(problem.template) }, starts: [] };
-  const model = problem.kind === 'ode' ? odeModel(problem) : linearModel(problem);
+  const model =
+    problem.kind === 'ode' ? { ...odeModel(problem), ...delaysOf(problem) } : linearModel(problem);
   const starts = problem.starts.map((start) => Float64Array.from(start));
   checkDomain(model, starts);
   return { model, starts };

@@ -94,6 +94,14 @@ export interface Condition {
   radius?: number;
 }
 
+export interface DelayTerm {
+  /** An index into the states followed by the controls. */
+  source: number;
+  lag: number;
+  /** Its value at a time before 0. */
+  history(t: number, start: Vector): number;
+}
+
 export interface Model {
   stateCount: number;
   controlCount: number;
@@ -149,6 +157,8 @@ export interface Model {
     /** The standard deviation of each state about its start. */
     start?: number;
   };
+  /** The model's own functions are those without any lag. `plant` has each term as a further control. */
+  delays?: { terms: DelayTerm[]; plant: Model };
   /** What sensors read: each output plus its `noise` times white noise. */
   outputs?: { noise: Vector; measure(x: Vector, t: number, out: Vector): void };
   /** The game. The model's own `dynamics` and `runningCost` are these with w = 0. */

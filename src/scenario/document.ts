@@ -107,6 +107,8 @@ export interface OdeProblem extends FiniteDimensionalProblem {
   disturbances?: ControlSpec[];
   dynamics: Formula[];
   runningCost: Formula;
+  /** By name, what a delayed state or control was before t = 0. By default its start, or 0 for a control. */
+  history?: Record<string, Formula>;
 }
 
 /** Without `states` and `controls` the names are x1, x2, … and u (or u1, u2, …). */

@@ -153,7 +153,10 @@ class ProblemWriter {
             ? ''
             : `, \\quad ${INDEX} = 1, \\dots, ${this.tex(['states', i, 'count'], spec.count)}`),
       );
-      return [...equations, ...box, ...this.measured(problem)];
+      const histories = Object.entries(problem.history ?? {}).map(
+        ([name, past]) => `${nameToTex(name)} = ${this.tex(['history', name], past)} \\text{ for } t < 0`,
+      );
+      return [...equations, ...histories, ...box, ...this.measured(problem)];
     }
     const matrices = (['A', 'B', 'E', 'Q', 'R', 'N'] as const).flatMap((key) => {
       const rows = problem[key];

@@ -2,6 +2,7 @@ import { nameIssues } from './declarations';
 import type { Scenario } from './document';
 import { FieldReader } from './field-reader';
 import { LIMITS } from './limits';
+import { withDelays } from './resolve-delays';
 import { resolveLinear, resolveOde } from './resolve-finite';
 import { resolvePde } from './resolve-pde';
 import { resolveTemplate } from './resolve-template';
@@ -39,7 +40,7 @@ function resolveProblem(scenario: Scenario, reader: FieldReader): ResolvedProble
   const { problem, starts = [] } = scenario;
   switch (problem.kind) {
     case 'ode':
-      return resolveOde(problem, starts, reader);
+      return withDelays(problem, resolveOde(problem, starts, reader), reader);
     case 'linear':
       return resolveLinear(problem, starts, reader);
     case 'template':

@@ -52,6 +52,14 @@ interface FiniteDimensional extends Common {
 
 export interface ResolvedOde extends FiniteDimensional {
   kind: 'ode';
+  /** `dynamics` and `runningCost` then leave the lags out, and these formulas have a variable for each term. */
+  delays?: {
+    terms: { name: string; source: string; lag: number; history?: Expr }[];
+    dynamics: Expr[];
+    runningCost: Expr;
+  };
+  /** Doubts about what was typed. */
+  remarks?: string[];
   /** Of a template problem, which has no states. */
   template?: { id: string; values: Record<string, InputValue | undefined> };
   dynamics: Expr[];

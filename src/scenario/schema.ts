@@ -99,6 +99,7 @@ const problem = z.discriminatedUnion('kind', [
     controls: inputFamilies,
     disturbances: inputFamilies.optional(),
     dynamics: vector,
+    history: dictionary(formula).optional(),
     runningCost: formula,
     ...finiteDimensional,
   }),

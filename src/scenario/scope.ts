@@ -50,6 +50,8 @@ function scopeAt(problem: Problem, path: FieldPath): Scope {
       };
     case 'inputs':
       return { what: 'this input', roles: [] };
+    case 'history':
+      return { what: 'a history', roles: ['time'] };
     case 'potential':
       return { what: 'the potential', roles: ['space', 'control'] };
     case 'noise':
@@ -119,7 +121,8 @@ function optionsAt(problem: Problem, given: FieldPath): ParseOptions {
   const families = new Set(familiesOf(problem).map(({ name }) => name));
   const index = hasIndexAt(problem, given) ? INDEX : undefined;
   const allowIntegral = scope.integrand !== undefined;
-  return { names, integrandNames, refused, rateOf, discrete, families, index, allowIntegral };
+  const delays = problem.kind === 'ode' && !discrete && (path[1] === 'dynamics' || path[1] === 'runningCost');
+  return { names, integrandNames, refused, rateOf, discrete, families, index, allowIntegral, delays };
 }
 
 /** Parses the field at `path`, from the scenario's root. Parameters stay symbolic. */

@@ -1,4 +1,6 @@
 import { flow } from './templates/flow';
+import { poisson } from './templates/poisson';
+import { springs } from './templates/springs';
 import { room } from './templates/room';
 import { fractional } from './templates/fractional';
 import type { Template } from './template';
@@ -8,4 +10,6 @@ export const TEMPLATES: ReadonlyMap<string, Template> = new Map([
   ['fractional', fractional],
   ['room', room],
   ['flow', flow],
+  ['springs', springs],
+  ['poisson', poisson],
 ]);

@@ -112,6 +112,7 @@ export interface Proposal {
 export interface StudySummary {
   /** Of a template problem, which has no states to draw or to fly. */
   template?: string;
+  hasDelays?: boolean;
   /** Empty for a PDE. Bounds are infinite for a linear problem without a box. */
   states: Axis[];
   controls: Axis[];

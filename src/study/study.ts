@@ -99,6 +99,7 @@ export class Study {
       })),
       field: model.field && { name: model.field.name, space: model.field.space },
       template: model.template?.id,
+      hasDelays: model.delays && true,
       horizon: model.horizon,
       discrete: model.discrete,
       maximize: model.sign < 0,

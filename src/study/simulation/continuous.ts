@@ -28,7 +28,9 @@ export function* travelContinuously(
     );
   }
   // A longer step could pass over a pulse in a formula of t.
-  const maxStep = end / (model.traits.dynamicsUseTime || model.traits.costUsesTime ? 200 : 25);
+  const maxStep =
+    journey.memory?.longestStep(end) ??
+    end / (model.traits.dynamicsUseTime || model.traits.costUsesTime ? 200 : 25);
   if (!holdTime && isWide(model))
     return yield* travelWidely(journey, new WideIntegration(loop, start, maxStep), end);
   const run = new Integration(loop, start, 0, {

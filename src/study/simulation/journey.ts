@@ -4,6 +4,7 @@ import { brief } from '../../model/describe';
 import type { Model, Vector } from '../../model/model';
 import type { Breakdown } from '../../numerics/ode/integration';
 import { barriersOf, CONSTRAINT_SLACK, type Barrier } from './barriers';
+import { Memory } from './memory';
 import { Recorder } from './recorder';
 
 /** `time`: the path ran for as long as it was asked to. */
@@ -20,11 +21,13 @@ export class Journey {
   time = 0;
   cost = 0;
   readonly state: Vector;
+  readonly memory?: Memory;
 
   constructor(model: Model, solution: Partial<Solution>) {
     const feedback = solution.control ?? ((_x: Vector, _t: number, u: Vector): void => void u.fill(0));
     this.model = model;
-    this.loop = new ClosedLoop(model, feedback, { withCost: true });
+    this.memory = model.delays && new Memory(model);
+    this.loop = new ClosedLoop(this.memory?.plant ?? model, feedback, { withCost: true });
     this.recorder = new Recorder(model.stateCount, model.controlCount);
     this.barriers = barriersOf(model, solution);
     this.state = new Float64Array(model.stateCount);
@@ -38,6 +41,7 @@ export class Journey {
     this.cost = y[state.length];
     for (let i = 0; i < state.length; i++) state[i] = loop.x[i];
     this.recorder.add(t, state, loop.u, this.cost);
+    this.memory?.add(t, state, loop.u);
   }
 
   /** Passes the barriers that the last row lies on or beyond, or ends at one. */

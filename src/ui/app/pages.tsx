@@ -97,7 +97,7 @@ function AboutResult({ Content }: { Content: ComponentType<{ result: Result }> }
       </p>
     );
   }
-  if (result.summary.template && Content !== Results)
+  if ((result.summary.template || result.summary.hasDelays) && Content !== Results)
     return (
       <p className="placeholder tall">This page is about feedbacks, and this problem has none. See Solve.</p>
     );

@@ -13,6 +13,7 @@ const TITLES: Record<string, string> = {
   equilibrium: 'Equilibrium',
   exactValue: 'Exact value',
   field: 'Field',
+  history: 'History',
   noise: 'Noise',
   nodeNoise: 'Noise at each node',
   startNoise: 'Noise in the start',

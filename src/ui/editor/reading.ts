@@ -2,9 +2,11 @@
 import { toText } from '../../formula/print';
 import { toTex } from '../../formula/tex';
 import type { Expr } from '../../formula/tree';
+import { controlNames, stateNames } from '../../scenario/declarations';
 import type { Formula, Problem } from '../../scenario/document';
 import { type FieldPath, InputError, type InputIssue } from '../../scenario/input-error';
 import { INFINITY } from '../../scenario/resolve-common';
+import { delayMeant } from '../../scenario/resolve-delays';
 import { readField } from '../../scenario/scope';
 
 export type Attempt<T> = { value: T; issue?: undefined } | { value?: undefined; issue: InputIssue };
@@ -44,6 +46,9 @@ export function readingOf(problem: Problem, path: FieldPath, text: Formula): Att
   if (sign !== undefined) return { value: { tex: sign === '' || sign === '+' ? '\\infty' : '-\\infty' } };
   return attempt(() => {
     const expr = readField(problem, path, text);
-    return { tex: toTex(expr), remark: remarkOn(text, expr) };
+    return {
+      tex: toTex(expr),
+      remark: delayMeant(text, [...stateNames(problem), ...controlNames(problem)]) ?? remarkOn(text, expr),
+    };
   });
 }

@@ -42,6 +42,8 @@ function redeclared(scenario: Scenario, path: FieldPath, from: string, to: strin
   if (path[1] === 'parameters')
     return withValue(scenario, ['problem', 'parameters'], withKey(problem.parameters ?? {}, from, to));
   const named = withValue(scenario, path, to);
+  if (problem.kind === 'ode' && problem.history)
+    return withValue(named, ['problem', 'history'], withKey(problem.history, from, to));
   if (path[1] === 'space' && problem.kind === 'pde')
     return withValue(named, ['problem', 'edges'], withKey(problem.edges, from, to));
   return named;

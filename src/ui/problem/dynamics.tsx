@@ -10,6 +10,7 @@ import { addDisturbance, addNoise, removeNoise } from '../editor/structure';
 import { withValue } from '../state/edit';
 import { Tex } from '../widgets/tex';
 import { Editable } from './editable';
+import { Histories } from './histories';
 import { isDiscrete } from './objective';
 import { Obstacle } from './obstacle';
 import { PdeEquations } from './pde-equations';
@@ -189,6 +190,7 @@ export function Dynamics({ problem }: { problem: DynamicProblem }): ReactElement
   return (
     <Section title="Subject to">
       {problem.kind === 'ode' && <OdeEquations problem={problem} />}
+      {problem.kind === 'ode' && <Histories problem={problem} />}
       {problem.kind === 'linear' && <LinearEquations problem={problem} />}
       {problem.kind === 'pde' && <PdeEquations problem={problem} />}
       {noise && (

@@ -12,7 +12,7 @@ export const uncontrolled: Method = {
     useWhen: 'You want to see what a controller gains, or how the system moves by itself.',
     failsWhen: 'It optimises nothing, so it has no value function, and an unstable system runs away.',
   },
-  extensions: ['discrete', 'noise'],
+  extensions: ['discrete', 'noise', 'delay'],
   options: z.strictObject({}),
   whyNot: () => undefined,
   suitability: () => undefined,
