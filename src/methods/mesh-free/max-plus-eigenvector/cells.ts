@@ -16,8 +16,9 @@ export interface Cell {
 
 /** The faces that two corners share, if an edge joins them. */
 export function edgeBetween(a: Corner, b: Corner): number[] | undefined {
-  const shared = a.faces.filter((face) => b.faces.includes(face));
-  return shared.length === a.at.length - 1 ? shared : undefined;
+  let count = 0;
+  for (const face of a.faces) for (const other of b.faces) if (face === other) count++;
+  return count === a.at.length - 1 ? a.faces.filter((face) => b.faces.includes(face)) : undefined;
 }
 
 /** The part of a polytope on which an affine function is at most 0. */

@@ -2,9 +2,9 @@ import type { Vector } from '../../../model/model';
 import { linspace } from '../../../numerics/axis';
 import { norm } from '../../../numerics/dense';
 import type { FieldFigure, Figure, Series } from '../../figure';
-import { residual } from './adaptation';
+
 import type { Envelope } from './basis';
-import { type Cell, type Corner, edgeBetween } from './cells';
+import { type Cell, edgeBetween } from './cells';
 import type { Hamiltonian } from './hamiltonian';
 
 export interface Round {
@@ -15,8 +15,8 @@ export interface Round {
 
 export interface Story {
   hamiltonian: Hamiltonian;
-  tolerance: number;
-  ball: Corner[];
+  /** The residual's bound was not given, and shrinks. */
+  isAutomatic: boolean;
   rounds: Round[];
   /** Of the last round. */
   cells: Cell[];
@@ -79,7 +79,7 @@ function planeFigures({ hamiltonian, cells, rounds, moves }: Story): Figure[] {
   ];
 }
 
-function growthFigure({ rounds, grids }: Story): Figure {
+function growthFigure({ rounds, grids, isAutomatic }: Story): Figure {
   const series = (list: Story['grids']): Pick<Series, 'x' | 'y'> => ({
     x: list.map(({ size }) => size),
     y: list.map(({ radius }) => radius),
@@ -87,7 +87,7 @@ function growthFigure({ rounds, grids }: Story): Figure {
   return {
     kind: 'lines',
     title: 'Reach of the basis',
-    caption: 'The radius r* within which the HJB residual keeps to its bound.',
+    caption: `The radius r* within which the HJB residual keeps to its bound.${isAutomatic ? ' It drops each time the bound is tightened.' : ''}`,
     x: { label: 'basis functions' },
     y: { label: 'r*' },
     series: [
@@ -102,7 +102,7 @@ export const liveFigures = (story: Story): Figure[] => [
   ...(story.rounds.length > 1 ? [growthFigure(story)] : []),
 ];
 
-function mapFigures({ hamiltonian, tolerance, rounds }: Story, duration: number): FieldFigure[] {
+function mapFigures({ hamiltonian, rounds }: Story, duration: number): FieldFigure[] {
   const { model, rest } = hamiltonian;
   if (model.stateCount < 2) return [];
   const last = rounds.at(-1)!;
@@ -147,9 +147,7 @@ function mapFigures({ hamiltonian, tolerance, rounds }: Story, duration: number)
       y,
       label: 'residual',
       scale: 'diverging',
-      values: within(last.radius, (point) =>
-        residual({ hamiltonian, tolerance, envelope: last.envelope }, point),
-      ),
+      values: within(last.radius, (point) => hamiltonian.at(point, last.envelope.gradient(point))),
     },
   ];
 }

@@ -26,7 +26,8 @@ export const eigenvectorOptions = z.strictObject({
     }),
   tolerance: z.number().positive().optional().meta({
     title: 'Residual bound δ',
-    description: 'The radius r* is that of the largest ball on which the HJB residual stays within this.',
+    description:
+      'The radius r* is that of the largest ball on which the HJB residual stays within this. If left out, it shrinks whenever r* has passed all starts.',
   }),
   step: z.number().positive().max(1e6).optional().meta({
     title: 'Time step τ',
@@ -65,7 +66,8 @@ export const eigenvectorOptions = z.strictObject({
 });
 
 type Given = z.infer<typeof eigenvectorOptions>;
-export type EigenvectorOptions = Given & Required<Omit<Given, 'curvature' | 'travel' | 'nodes'>>;
+export type EigenvectorOptions = Given &
+  Required<Omit<Given, 'tolerance' | 'curvature' | 'travel' | 'nodes'>>;
 
 const rounded = (value: number): number => Number(value.toPrecision(2));
 
@@ -79,7 +81,8 @@ export function wantedRadius({ model, starts }: Setting, point: OperatingPoint):
   return Math.max(boxReach(model, point) * (starts.length > 0 ? 0.1 : 0.5), ...distances);
 }
 
-function largestPayoff(model: Model, { state, control }: OperatingPoint, radius: number): number {
+/** The size of the running payoff at this distance, which gives the residual its scale. */
+export function largestPayoff(model: Model, { state, control }: OperatingPoint, radius: number): number {
   const sizes = model.states.flatMap((_, axis) =>
     [-radius, radius].map((offset) =>
       Math.abs(
@@ -99,8 +102,7 @@ export const basisSize = (
   { rule, nodes = 0, maxIterations }: EigenvectorOptions,
 ): number => 1 + (rule === 'grid' ? nodes ** stateCount : 2 * maxIterations);
 
-export function fitEigenvectorOptions(setting: Setting, given: Given): EigenvectorOptions {
-  const { model } = setting;
+export function fitEigenvectorOptions({ model }: Setting, given: Given): EigenvectorOptions {
   const n = model.stateCount;
   const point = idlePoint(model)!;
   const speeds = polesAt(model, point).map(({ re, im }) => Math.hypot(re, im));
@@ -110,11 +112,8 @@ export function fitEigenvectorOptions(setting: Setting, given: Given): Eigenvect
   const options = {
     ...given,
     rule,
-    maxIterations: given.maxIterations ?? [40, 60, 100][n - 1],
-    tolerance:
-      given.tolerance ??
-      rounded([0.03, 0.1, 0.2][n - 1] * largestPayoff(model, point, wantedRadius(setting, point))),
-    step: given.step ?? rounded(Math.min(0.7 / Math.min(...speeds), 3 / Math.max(...speeds))),
+    maxIterations: given.maxIterations ?? (n === 1 ? 40 : 60),
+    step: given.step ?? rounded(Math.min(0.7 / Math.min(...speeds), 6 / Math.max(...speeds))),
     ripple: given.ripple ?? 0.25,
     rays: given.rays ?? 36,
     prune: given.prune ?? true,

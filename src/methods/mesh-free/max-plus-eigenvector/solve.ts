@@ -11,7 +11,7 @@ import { tessellate, unitBall } from './cells';
 import { finalFigures, liveFigures, type Round, type Story } from './figures';
 import { Hamiltonian } from './hamiltonian';
 import { Kernel } from './kernel';
-import { boxReach, type EigenvectorOptions, wantedRadius } from './options';
+import { boxReach, type EigenvectorOptions, largestPayoff, wantedRadius } from './options';
 import { type Shape, shapeOf } from './shape';
 
 const ADDED_PER_ROUND = 2;
@@ -19,7 +19,13 @@ const ADDED_PER_ROUND = 2;
 const SEED_ROUNDS = 5;
 /** New functions are often the largest only just beyond r*. */
 const SPARED = 12;
+const PRUNE_EVERY = 5;
 const NOTABLE_GAP = 0.1;
+/** An automatic bound δ starts at this share of the payoff, and shrinks whenever r* has room beyond the starts. */
+const FIRST_BOUND = 0.5;
+const SHRINK = 0.7;
+const LEAST_BOUND = 1e-4;
+const ROOM = 1.1;
 
 const distance = (a: Vector, b: Vector): number => norm(a.map((value, i) => value - b[i]));
 
@@ -78,19 +84,22 @@ function* fillGrid(
 
 export function* solve(task: Task<EigenvectorOptions>): Solver {
   const { model, options, starts } = task;
-  const { rule, tolerance, maxIterations } = options;
+  const { rule, maxIterations } = options;
   const rest = idlePoint(model)!;
-  const shape = shapeOf(model, rest, options.curvature);
+
   const hamiltonian = new Hamiltonian(model, rest);
-  const length = wantedRadius(task, rest);
+  const length = ROOM * wantedRadius(task, rest);
+  const shape = shapeOf(hamiltonian, length, options.curvature);
   const kernel = new Kernel(hamiltonian, shape, options.step, length);
   const limit = Math.max(boxReach(model, rest), length);
   const ball = unitBall(model.stateCount, options.rays);
   const travel = options.travel ?? 0.25 * length * rowSumNorm(shape.toCentre);
-  const change = options.ripple * tolerance;
+  const isAutomatic = options.tolerance === undefined;
+  const loosest = options.tolerance ?? FIRST_BOUND * largestPayoff(model, rest, length);
+  let tolerance = loosest;
   const basis = new Basis(kernel, shape.M);
   const judgeOf = (envelope: Envelope): Judge => ({ hamiltonian, envelope, tolerance });
-  const story: Story = { hamiltonian, tolerance, ball, rounds: [], cells: [], moves: [], grids: [] };
+  const story: Story = { hamiltonian, isAutomatic, rounds: [], cells: [], moves: [], grids: [] };
   const tried = [...basis.centres];
   let alongCharacteristics = 0;
 
@@ -98,11 +107,15 @@ export function* solve(task: Task<EigenvectorOptions>): Solver {
   let round: Round;
   for (let iteration = 0; ; iteration++) {
     const envelope = basis.solve();
+    const reach = (): number => trustedRadius(judgeOf(envelope), ball, limit);
+    let radius = reach();
+    for (; isAutomatic && radius >= length && tolerance > LEAST_BOUND * loosest; radius = reach())
+      tolerance *= SHRINK;
     const judge = judgeOf(envelope);
-    round = { envelope, size: basis.centres.length, radius: trustedRadius(judge, ball, limit) };
+    round = { envelope, size: basis.centres.length, radius };
     story.rounds.push(round);
-    story.cells = tessellate(envelope, ball, round.radius);
-    if (rule === 'grid' || iteration === maxIterations || round.radius === limit) break;
+    story.cells = tessellate(envelope, ball, radius);
+    if (rule === 'grid' || iteration === maxIterations || radius === limit) break;
     yield {
       iteration,
       stage: `${round.size} functions, r* = ${brief(round.radius)}`,
@@ -111,6 +124,7 @@ export function* solve(task: Task<EigenvectorOptions>): Solver {
       figures: () => liveFigures(story),
     };
     const follows = rule === 'characteristics' && iteration >= SEED_ROUNDS;
+    const change = options.ripple * tolerance;
     const moves: Vector[][] = [];
     for (const fault of rankCells(judge, story.cells)) {
       const isNew = (path?: Vector[]): path is Vector[] =>
@@ -128,12 +142,22 @@ export function* solve(task: Task<EigenvectorOptions>): Solver {
     }
     if (moves.length === 0) break;
     story.moves = moves;
-    if (options.prune) basis.prune(new Set(story.cells.map(({ piece }) => piece.serial)), SPARED);
+    if (options.prune && iteration % PRUNE_EVERY === PRUNE_EVERY - 1) {
+      const cells = isAutomatic ? tessellate(envelope, ball, length) : story.cells;
+      basis.prune(new Set(cells.map(({ piece }) => piece.serial)), SPARED);
+    }
     for (const path of moves) basis.add(path.at(-1)!);
   }
 
   const iterations = story.rounds.length - 1;
-  const { envelope, radius, size } = round;
+  const { envelope, size } = round;
+  // The last bound was not met as far as the starts, so the result is stated for one that is.
+  while (isAutomatic && round.radius < length && tolerance < loosest) {
+    tolerance /= SHRINK;
+    round.radius = trustedRadius(judgeOf(envelope), ball, limit);
+    story.cells = tessellate(envelope, ball, round.radius);
+  }
+  const { radius } = round;
   for (
     let nodes = 3;
     options.compareGrid && rule !== 'grid' && nodes ** model.stateCount <= size;
@@ -163,7 +187,7 @@ export function* solve(task: Task<EigenvectorOptions>): Solver {
       : 'its own feedback diverges';
     warnings.push(
       `V is rough: at ${describeState(model, starts[doubtful])} the envelope is ${brief(-model.sign * envelope.value(x))}, but ${outcome}. ` +
-        `${advice}, a longer step τ, or ${norm(x) > radius ? 'a larger' : 'a smaller'} residual bound.`,
+        `${advice}${isAutomatic ? ' or a longer step τ' : ', a longer step τ, or no fixed residual bound'}.`,
     );
   }
   return {
@@ -174,6 +198,7 @@ export function* solve(task: Task<EigenvectorOptions>): Solver {
     metrics: {
       basisSize: size,
       radius,
+      residualBound: tolerance,
       cells: story.cells.length,
       sweeps: basis.sweeps,
       alongCharacteristics,

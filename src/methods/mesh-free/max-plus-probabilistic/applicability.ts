@@ -3,17 +3,20 @@ import { polynomialDegree } from '../../../formula/degree';
 import { dependsOn } from '../../../formula/tree';
 import { slotNames } from '../../../model/compile';
 import { sampleControls } from '../../../model/controls';
-import { expandCost } from '../../../model/linearise';
+import { expandCost, lineariseDynamics } from '../../../model/linearise';
 import { controlSlot, type Model, stateSlot, type Vector } from '../../../model/model';
 import { formulasOf, hasFormulas } from '../../../model/symbolic';
 import { isBounded } from '../../../numerics/axis';
 import { factorCholesky } from '../../../numerics/cholesky';
 import { fromRows, multiply, transpose, zeros } from '../../../numerics/dense';
 import type { Matrix } from '../../../numerics/matrix-types';
+import { eigenvalues } from '../../../numerics/schur';
+import { toDense } from '../../../numerics/sparse';
 import { usesTime } from '../../riccati/applicability';
 
 const MOST_STATES = 4;
 export const MOST_MODES = 256;
+export const MOST_STEPS = 2000;
 const MOST_SWITCHES = 4;
 
 /** The controls that range over all numbers. The others are sampled, and each combination is a mode. */
@@ -62,6 +65,15 @@ export function usualModeCount(model: Model): number {
   return covariances.every(isBetween) ? 2 : 9;
 }
 
+/** The horizon over the shortest time scale of any mode. Euler's rule needs at least so many steps. */
+export function leastSteps(model: Model): number {
+  const state = new Float64Array(model.stateCount);
+  const poles = modeControls(model, 3).flatMap((control) =>
+    eigenvalues(toDense(lineariseDynamics(model, { state, control }).A)),
+  );
+  return Math.ceil(model.horizon.time * Math.max(...poles.map(({ re, im }) => Math.hypot(re, im))) - 1e-9);
+}
+
 function hasConstantNoise(model: Model, mode: Vector): boolean {
   const free = freeControls(model);
   const { data } = noiseAt(model, mode);
@@ -108,5 +120,7 @@ export function whyNot(model: Model): string | undefined {
     )
       return 'needs a quadratic penalty on every unbounded control';
   }
-  return undefined;
+  return leastSteps(model) <= MOST_STEPS
+    ? undefined
+    : `takes at most ${MOST_STEPS} explicit steps, too few for dynamics this fast`;
 }

@@ -1,7 +1,7 @@
 /** Three ways to go back one step: a frozen control, the paper's regression, and a grid. */
 import type { Vector } from '../../../model/model';
 import { clamp, linspace } from '../../../numerics/axis';
-import { add, addScaled, allFinite, applyMatrix, fromBlocks, identity, zeros } from '../../../numerics/dense';
+import { add, addScaled, allFinite, applyMatrix, zeros } from '../../../numerics/dense';
 import type { Matrix } from '../../../numerics/matrix-types';
 import { Random } from '../../../numerics/random';
 import type { Setting } from '../../method';
@@ -78,7 +78,7 @@ function frozenQuadratic(scheme: Scheme, k: number, x: Vector, next: UpperEnvelo
       }));
     })
     .reduce((a, b) => (b.value > a.value ? b : a));
-  const { weights, payoffWeight } = operator.frozen(operator.u);
+  const { weights, payoff } = operator.frozen();
   const mean = zeros(n + 1);
   winners.forEach((Z, w) => {
     const shift = diffusion.shifts[w];
@@ -92,13 +92,7 @@ function frozenQuadratic(scheme: Scheme, k: number, x: Vector, next: UpperEnvelo
     }
     mean.data[n * (n + 2)] += weights[w] * valueOf(Z, shift);
   });
-  const held = zeros(operator.u.length, n + 1);
-  operator.u.forEach((value, j) => (held.data[j * (n + 1) + n] = value));
-  return add(
-    pullBack(mean, diffusion.map),
-    pullBack(operator.mode.payoff, fromBlocks([[identity(n + 1)], [held]])),
-    payoffWeight,
-  );
+  return add(pullBack(mean, diffusion.map), payoff);
 }
 
 /** Steps 2a to 2c of the paper's Algorithm 1. */

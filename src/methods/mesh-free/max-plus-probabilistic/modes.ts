@@ -1,5 +1,5 @@
 /** Each mode as a linear-quadratic problem in (x, 1, u), and its split into a reference diffusion and the rest. */
-import { brief } from '../../../model/describe';
+
 import type { Model, Vector } from '../../../model/model';
 import { factorCholesky } from '../../../numerics/cholesky';
 import {
@@ -32,6 +32,8 @@ export interface Mode {
   input: Matrix;
   /** The running payoff, as a form in (x, 1, u). */
   payoff: Matrix;
+  /** The part of it that belongs to the reference feedback, as a form in (x, 1). It is no part of `payoff`. */
+  steeringPayoff?: Matrix;
   /** The reference noise s₀, and the columns of Σ in σσᵀ = s₀(I + ΣΣᵀ)s₀ᵀ. */
   noise: Matrix;
   excess: Vector[];
@@ -129,7 +131,7 @@ export function riccatiGains(
   terminal: Matrix,
   { horizon }: Model,
   steps: number,
-): Matrix[] {
+): Matrix[] | { escapes: number } {
   const [size, m] = [drift.cols, input.cols];
   const step = horizon.time / steps;
   const map = eulerMap(fromBlocks([[drift, input]]), step);
@@ -139,10 +141,7 @@ export function riccatiGains(
     const total = scale(add(pullBack(Z, map), payoff, step), 1 / (1 + step * horizon.discount));
     const penalty = scale(submatrix(total, size, size, m, m), -1);
     if (!factorCholesky(penalty) || !Number.isFinite(rowSumNorm(total))) {
-      throw new SolverFailure(
-        `The optimum is infinite before t = ${brief((k + 1) * step)}: the control gains more than it pays. ` +
-          'Shorten the horizon, or raise the weight on the control.',
-      );
+      return { escapes: (k + 1) * step };
     }
     gains[k] = leftDivide(penalty, submatrix(total, size, 0, m, size));
     Z = pullBack(total, fromBlocks([[identity(size)], [gains[k]]]));
@@ -157,9 +156,8 @@ export function steer(mode: Mode, gain: Matrix): Mode {
     [identity(size), zeros(size, m)],
     [gain, identity(m)],
   ]);
-  return {
-    ...mode,
-    drift: add(mode.drift, multiply(mode.input, gain)),
-    payoff: pullBack(mode.payoff, substitution),
-  };
+  const payoff = pullBack(mode.payoff, substitution);
+  const steeringPayoff = submatrix(payoff, 0, 0, size, size);
+  for (let i = 0; i < size; i++) payoff.data.fill(0, i * payoff.cols, i * payoff.cols + size);
+  return { ...mode, drift: add(mode.drift, multiply(mode.input, gain)), payoff, steeringPayoff };
 }

@@ -1,9 +1,22 @@
 /** The time step T of one mode: a weighted mean of the next payoff, maximised over the unbounded controls. */
 import type { Vector } from '../../../model/model';
-import { applyMatrix, copy, dot, quadraticForm, rowsOf, scale, submatrix } from '../../../numerics/dense';
+import {
+  add,
+  applyMatrix,
+  copy,
+  dot,
+  fromBlocks,
+  identity,
+  zeros,
+  quadraticForm,
+  rowsOf,
+  scale,
+  submatrix,
+} from '../../../numerics/dense';
 import { invert, leftDivide } from '../../../numerics/lu';
 import type { Matrix } from '../../../numerics/matrix-types';
 import type { Mode } from './modes';
+import { pullBack, valueOf } from './quadratics';
 import { type NoiseRule, secondOrderWeight, upwindWeight } from './weights';
 
 /** A region of u on which each g_i keeps its sign or is 0. The best u on it is `response` times the slope. */
@@ -43,6 +56,8 @@ export class ModeStep {
   /** The share of each noise value times 1 + P². */
   private readonly base: Vector;
   private readonly baseSum: number;
+  /** The upwind denominator would dilute what the steering pays, so that and its discount stand outside the ratio. */
+  private readonly outerDiscount: number;
   /** g = s₀⁻¹·input·u, row by row. */
   private readonly rows: Vector[];
   private readonly faces: Face[];
@@ -66,7 +81,8 @@ export class ModeStep {
       (w, k) => rule.shares[k] * (1 + secondOrderWeight(mode.excess, order, w)),
     );
     // Dividing by the rule's own sums keeps constants, also where the noise is sampled.
-    this.baseSum = this.base.reduce((a, b) => a + b) + step * discount;
+    this.baseSum = this.base.reduce((a, b) => a + b) + (mode.steeringPayoff ? 0 : step * discount);
+    this.outerDiscount = mode.steeringPayoff ? 1 / (1 + step * discount) : 1;
     [this.forward, this.backward] = [new Float64Array(n), new Float64Array(n)];
     this.toll = this.forward.map(
       (_, i) => Math.sqrt(step) * rule.values.reduce((sum, w, k) => sum + rule.shares[k] * Math.abs(w[i]), 0),
@@ -123,17 +139,26 @@ export class ModeStep {
       }
       if (!(ratio - level > 1e-9 * Math.abs(ratio))) break;
     }
-    return ratio;
+    const { steeringPayoff } = this.mode;
+    return steeringPayoff ? this.outerDiscount * (ratio + step * valueOf(steeringPayoff, x)) : ratio;
   }
 
-  /** Under a fixed u, the weights of the noise values and of the running payoff. */
-  frozen(u: Vector): { weights: Vector; payoffWeight: number } {
-    const { rule, step } = this;
+  /** With the last maximiser held, T is a weighted sum over the noise values plus a quadratic. */
+  frozen(): { weights: Vector; payoff: Matrix } {
+    const { rule, step, u, mode, outerDiscount } = this;
     const g = Float64Array.from(this.rows, (row) => dot(row, u));
-    const below = g.reduce((sum, value, i) => sum + Math.abs(value) * this.toll[i], this.baseSum);
+    const factor =
+      outerDiscount / g.reduce((sum, value, i) => sum + Math.abs(value) * this.toll[i], this.baseSum);
     const weights = this.base.map(
-      (base, k) => (base + Math.sqrt(step) * rule.shares[k] * upwindWeight(g, rule.values[k])) / below,
+      (base, k) => factor * (base + Math.sqrt(step) * rule.shares[k] * upwindWeight(g, rule.values[k])),
     );
-    return { weights, payoffWeight: step / below };
+    const size = this.y.length;
+    const held = zeros(u.length, size);
+    u.forEach((value, j) => (held.data[(j + 1) * size - 1] = value));
+    const payoff = scale(pullBack(mode.payoff, fromBlocks([[identity(size)], [held]])), step * factor);
+    return {
+      weights,
+      payoff: mode.steeringPayoff ? add(payoff, mode.steeringPayoff, step * outerDiscount) : payoff,
+    };
   }
 }

@@ -1,7 +1,14 @@
 import { z } from 'zod';
 import { InputError } from '../../../scenario/input-error';
 import type { Setting } from '../../method';
-import { freeControls, modeControls, MOST_MODES, usualModeCount } from './applicability';
+import {
+  freeControls,
+  leastSteps,
+  modeControls,
+  MOST_MODES,
+  MOST_STEPS,
+  usualModeCount,
+} from './applicability';
 
 export const probabilisticOptions = z.strictObject({
   variant: z.enum(['frozen', 'regression', 'grid']).optional().meta({
@@ -13,7 +20,7 @@ export const probabilisticOptions = z.strictObject({
     .number()
     .int()
     .min(1)
-    .max(2000)
+    .max(MOST_STEPS)
     .optional()
     .meta({
       title: 'Time steps',
@@ -34,7 +41,7 @@ export const probabilisticOptions = z.strictObject({
   drift: z.enum(['steered', 'uncontrolled']).optional().meta({
     title: 'Reference drift',
     description:
-      'The paths follow each mode’s Riccati feedback, or no control. The upwind weight, whose error is of order √h, supplies the rest.',
+      'The paths follow the Riccati feedback of each mode and target, or no control. The upwind weight, whose error is of order √h, supplies the rest.',
   }),
   order: z.number().int().min(0).max(2).optional().meta({
     title: 'Order k of the weight',
@@ -78,15 +85,13 @@ export function fitProbabilisticOptions({ model }: Setting, given: Given): Proba
       ['controls'],
       `That gives ${controls ** switches} modes; the limit is ${MOST_MODES}.`,
     );
-  const paths = given.paths ?? (n * modeControls(model, controls).length > 8 ? 100 : 200);
-  const options = {
-    ...given,
-    variant,
-    controls,
-    paths,
-    steps: given.steps ?? 40,
-    drift: given.drift ?? 'steered',
-  };
+  const manyModes = modeControls(model, controls).length > 3;
+  const paths = given.paths ?? (n === 1 ? 500 : n === 4 ? 100 : 300) / (manyModes ? 2 : 1);
+  const fewest = leastSteps(model);
+  const steps = given.steps ?? Math.max(n === 1 ? 40 : 20, fewest, Math.min(200, 15 * fewest));
+  if (steps < fewest)
+    throw InputError.at(['steps'], `The dynamics are too fast for that; take at least ${fewest} steps.`);
+  const options = { ...given, variant, controls, paths, steps, drift: given.drift ?? 'steered' };
   if (variant === 'grid') return { ...options, nodes: given.nodes ?? 3201 };
   if (variant === 'frozen') return options;
   const least = coefficientCount(n);

@@ -1,8 +1,10 @@
 /** The operator T at every time step, with the modes grouped by their reference diffusion. */
+import { brief } from '../../../model/describe';
 import type { Model, Vector } from '../../../model/model';
 import { add, applyMatrix, scale, zeros } from '../../../numerics/dense';
 import type { Matrix } from '../../../numerics/matrix-types';
 import { Random } from '../../../numerics/random';
+import { SolverFailure } from '../../solution';
 import { freeControls } from './applicability';
 import { eulerMap, type Mode, modesOf, riccatiGains, steer } from './modes';
 import { ModeStep } from './operator';
@@ -60,6 +62,32 @@ export interface Decision {
   choice: Diffusion['choices'][number];
 }
 
+const MOST_AIMS = 4;
+
+/** Reference feedbacks of a mode, each with a gain per step: one for each piece of ψ, or one for their mean. */
+function steeringGains(
+  model: Model,
+  mode: Mode,
+  { steps, drift }: ProbabilisticOptions,
+  pieces?: Matrix[],
+): Matrix[][] {
+  if (mode.input.cols === 0) return [];
+  const mean = (pieces ?? []).reduce(
+    (sum, piece) => add(sum, piece, 1 / pieces!.length),
+    zeros(model.stateCount + 1),
+  );
+  return (pieces && pieces.length <= MOST_AIMS ? pieces : [mean]).flatMap((aim) => {
+    const gains = riccatiGains(mode, aim, model, steps);
+    if (!('escapes' in gains)) return drift === 'steered' ? [gains] : [];
+    if (!pieces) return [];
+    // The aim lies below ψ, so the true payoff is infinite too.
+    throw new SolverFailure(
+      `The optimum is infinite before t = ${brief(gains.escapes)}: the control gains more than it pays. ` +
+        'Shorten the horizon, or raise the weight on the control.',
+    );
+  });
+}
+
 export class Scheme {
   readonly model: Model;
   readonly modes: Mode[];
@@ -82,13 +110,11 @@ export class Scheme {
     const step = (this.step = model.horizon.time / steps);
     this.monotoneOrder = Math.max(...modes.map(({ excess }) => leastOrder(excess)));
     const order = (this.order = options.order ?? this.monotoneOrder);
-    const pieces = (this.pieces = exactPieces(model));
-    // The mean of the pieces lies below ψ, so if its payoff is infinite, then so is the true one.
-    const mean = (pieces ?? []).reduce((sum, piece) => add(sum, piece, 1 / pieces!.length), zeros(n + 1));
-    const gains =
-      this.free.length > 0 && options.drift === 'steered'
-        ? modes.map((mode) => riccatiGains(mode, mean, model, steps))
-        : [];
+    this.pieces = exactPieces(model);
+    const references = modes.flatMap((plain, index): { index: number; gains?: Matrix[] }[] => {
+      const found = steeringGains(model, plain, options, this.pieces);
+      return found.length > 0 ? found.map((gains) => ({ index, gains })) : [{ index }];
+    });
     const exactness = modes.some(({ excess }) => excess.length > 0) ? 2 * order + 3 : 2;
     const gauss = gaussRule(n, Math.max(exactness, [7, 3][n - 1] ?? 2));
     const random = new Random(seed, 1);
@@ -102,22 +128,20 @@ export class Scheme {
     this.diffusions = Array.from({ length: steps }, (_, k) => {
       const rule = samples ? sampledRule(n, samples, random) : gauss;
       const groups = new Map<string, Diffusion>();
-      modes.forEach((plain, index) => {
-        const gain = gains.at(index)?.[k];
-        const mode = gain ? steer(plain, gain) : plain;
+      references.forEach(({ index, gains }) => {
+        const gain = gains?.[k];
+        const mode = gain ? steer(modes[index], gain) : modes[index];
         const key = [...mode.drift.data, ...mode.noise.data].join();
         if (!groups.has(key))
           groups.set(
             key,
             new Diffusion(mode, step, samples ? shiftsOf(rule, mode.noise) : gaussShifts[index]),
           );
-        groups
-          .get(key)!
-          .choices.push({
-            index,
-            gain,
-            operator: new ModeStep(mode, rule, order, step, model.horizon.discount),
-          });
+        groups.get(key)!.choices.push({
+          index,
+          gain,
+          operator: new ModeStep(mode, rule, order, step, model.horizon.discount),
+        });
       });
       return [...groups.values()];
     });

@@ -96,11 +96,8 @@ export function* solve(task: Task<ProbabilisticOptions>): Solver {
       stage: 'trying the feedback',
     });
     trials.set(start.join(), trial);
-    if (
-      isRough ||
-      gapOf(start, trial) <= NOTABLE_GAP * Math.abs(trial.earned) + 2 * trial.standardError + 1e-12
-    )
-      continue;
+    const allowed = NOTABLE_GAP * Math.abs(trial.earned) + 2 * trial.standardError + 1e-12;
+    if (isRough || (Number.isFinite(allowed) && gapOf(start, trial) <= allowed)) continue;
     isRough = true;
     warnings.push(
       `V is rough: at ${describeState(model, start)} it is ${brief(-model.sign * levels[0].at(start))}, but its feedback gives ` +
