@@ -39,6 +39,22 @@ export function trustedRadius(judge: Judge, ball: Corner[], limit: number): numb
   return limit;
 }
 
+/** The largest residual on the rim of a fixed ball, which shows the progress that r* and its bound hide. */
+export const rimResidual = (judge: Judge, ball: Corner[], radius: number): number =>
+  Math.max(
+    0,
+    ...ball
+      .map(({ at }) =>
+        Math.abs(
+          residual(
+            judge,
+            at.map((value) => radius * value),
+          ),
+        ),
+      )
+      .filter(Number.isFinite),
+  );
+
 export interface Fault {
   centre: Vector;
   /** The worst corner, and the residual there. */

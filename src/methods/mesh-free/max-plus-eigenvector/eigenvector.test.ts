@@ -9,6 +9,7 @@ import { Basis, Envelope } from './basis';
 import { tessellate, unitBall } from './cells';
 import { Hamiltonian } from './hamiltonian';
 import { Kernel } from './kernel';
+import { maxPlusEigenvector as method } from './method';
 import { shapeOf } from './shape';
 
 const ID = 'max-plus-eigenvector';
@@ -65,7 +66,6 @@ describe.each(CASES)('$id', async ({ id, entries, within, payoffs, reach }) => {
   });
 
   test('rises towards the payoff from below in every round, and widens r*', async () => {
-    const { maxPlusEigenvector: method } = await import('./method');
     const setting = modelOf(scenario);
     const solver = (await method.load())({ ...setting, options: method.fitOptions(setting, options) });
     let before = POINTS.map(() => -Infinity);

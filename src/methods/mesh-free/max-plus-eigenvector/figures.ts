@@ -4,7 +4,7 @@ import { norm } from '../../../numerics/dense';
 import type { FieldFigure, Figure, Series } from '../../figure';
 
 import type { Envelope } from './basis';
-import { type Cell, edgeBetween } from './cells';
+import { type Cell, type Corner, edgeBetween, tessellate } from './cells';
 import type { Hamiltonian } from './hamiltonian';
 
 export interface Round {
@@ -17,6 +17,7 @@ export interface Story {
   hamiltonian: Hamiltonian;
   /** The residual's bound was not given, and shrinks. */
   isAutomatic: boolean;
+  ball: Corner[];
   rounds: Round[];
   /** Of the last round. */
   cells: Cell[];
@@ -35,19 +36,21 @@ function strokes({ rest }: Hamiltonian, lines: Vector[][]): Pick<Series, 'x' | '
   return { x: along(0).map((value) => (Number.isNaN(value) ? rest.state[0] : value)), y: along(1) };
 }
 
+/** The edges on the rim of the ball, or those between cells. */
+const edgesOf = (cells: Cell[], outer: boolean): Vector[][] =>
+  cells.flatMap(({ corners }) =>
+    corners.flatMap((a, k) =>
+      corners.slice(0, k).flatMap((b) => {
+        const shared = edgeBetween(a, b);
+        return shared && shared.every((face) => face >= 0) === outer ? [[a.at, b.at]] : [];
+      }),
+    ),
+  );
+
 function planeFigures({ hamiltonian, cells, rounds, moves }: Story): Figure[] {
   const { states } = hamiltonian.model;
   if (states.length < 2) return [];
   const axes = { x: { label: states[0].name }, y: { label: states[1].name } };
-  const edges = (outer: boolean): Vector[][] =>
-    cells.flatMap(({ corners }) =>
-      corners.flatMap((a, k) =>
-        corners.slice(0, k).flatMap((b) => {
-          const shared = edgeBetween(a, b);
-          return shared && shared[0] >= 0 === outer ? [[a.at, b.at]] : [];
-        }),
-      ),
-    );
   const centres: Figure = {
     kind: 'lines',
     title: 'Centres',
@@ -71,8 +74,8 @@ function planeFigures({ hamiltonian, cells, rounds, moves }: Story): Figure[] {
         'Each basis function is the largest on one convex cell. The two cells with the worst corners get a new neighbour.',
       ...axes,
       series: [
-        { name: 'cell edges', style: 'thin', ...strokes(hamiltonian, edges(false)) },
-        { name: 'radius r*', ...strokes(hamiltonian, edges(true)) },
+        { name: 'cell edges', style: 'thin', ...strokes(hamiltonian, edgesOf(cells, false)) },
+        { name: 'radius r*', ...strokes(hamiltonian, edgesOf(cells, true)) },
       ],
     },
     centres,
@@ -102,7 +105,7 @@ export const liveFigures = (story: Story): Figure[] => [
   ...(story.rounds.length > 1 ? [growthFigure(story)] : []),
 ];
 
-function mapFigures({ hamiltonian, rounds }: Story, duration: number): FieldFigure[] {
+function mapFigures({ hamiltonian, rounds, ball }: Story, duration: number): FieldFigure[] {
   const { model, rest } = hamiltonian;
   if (model.stateCount < 2) return [];
   const last = rounds.at(-1)!;
@@ -122,6 +125,14 @@ function mapFigures({ hamiltonian, rounds }: Story, duration: number): FieldFigu
   };
   const shown = Array.from(linspace(0, rounds.length - 1, Math.min(MOST_FRAMES, rounds.length)), Math.round);
   const maps = shown.map((k) => within(rounds[k].radius, (point) => rounds[k].envelope.active(point).serial));
+  const outline = ({ envelope, radius }: Round): number[] => {
+    const cells = tessellate(envelope, ball, radius);
+    return [...edgesOf(cells, false), ...edgesOf(cells, true)].flatMap((edge) => [
+      ...edge.flatMap((end) => [end[0] + rest.state[0], end[1] + rest.state[1]]),
+      NaN,
+      NaN,
+    ]);
+  };
   const frames = {
     times: Array.from(linspace(0, duration, shown.length)),
     labels: shown.map((k) => `round ${k}`),
@@ -137,6 +148,7 @@ function mapFigures({ hamiltonian, rounds }: Story, duration: number): FieldFigu
       label: 'function',
       values: maps.at(-1)!,
       ...(shown.length > 1 && { frames }),
+      ...(model.stateCount === 2 && { strokes: shown.map((k) => outline(rounds[k])) }),
     },
     {
       kind: 'field',

@@ -18,13 +18,14 @@ export const maxPlusEigenvector: Method<EigenvectorOptions> = {
     failsWhen:
       'The start lies beyond the radius r* that the basis has reached. Even within it, the envelope falls short of W, and its feedback jumps from cell to cell.',
   },
+  residualName: 'HJB residual just beyond the starts',
   extensions: [],
   options: eigenvectorOptions,
   whyNot,
   suitability: () => undefined,
   fitOptions: fitEigenvectorOptions,
   memory: ({ model }, options) => ({
-    bytes: 1e7 + 24 * basisSize(model, options) ** 2,
+    bytes: 1e7 + (options.rule === 'grid' ? 24 : 150) * basisSize(model, options) ** 2,
     option: options.rule === 'grid' ? 'nodes' : 'maxIterations',
   }),
   seconds({ model }, options) {

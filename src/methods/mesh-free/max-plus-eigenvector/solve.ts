@@ -4,7 +4,14 @@ import type { Vector } from '../../../model/model';
 import { addScaled, allFinite, applyMatrix, norm, rowSumNorm } from '../../../numerics/dense';
 import type { Solver, Task } from '../../method';
 import type { Estimate } from '../../solution';
-import { descend, followCharacteristic, type Judge, rankCells, trustedRadius } from './adaptation';
+import {
+  descend,
+  followCharacteristic,
+  type Judge,
+  rankCells,
+  rimResidual,
+  trustedRadius,
+} from './adaptation';
 import { idlePoint } from './applicability';
 import { Basis, type Envelope } from './basis';
 import { tessellate, unitBall } from './cells';
@@ -99,7 +106,7 @@ export function* solve(task: Task<EigenvectorOptions>): Solver {
   let tolerance = loosest;
   const basis = new Basis(kernel, shape.M);
   const judgeOf = (envelope: Envelope): Judge => ({ hamiltonian, envelope, tolerance });
-  const story: Story = { hamiltonian, isAutomatic, rounds: [], cells: [], moves: [], grids: [] };
+  const story: Story = { hamiltonian, isAutomatic, ball, rounds: [], cells: [], moves: [], grids: [] };
   const tried = [...basis.centres];
   let alongCharacteristics = 0;
 
@@ -118,7 +125,8 @@ export function* solve(task: Task<EigenvectorOptions>): Solver {
     if (rule === 'grid' || iteration === maxIterations || radius === limit) break;
     yield {
       iteration,
-      stage: `${round.size} functions, r* = ${brief(round.radius)}`,
+      residual: rimResidual(judge, ball, length),
+      stage: 'adding functions',
       fraction: (iteration / maxIterations) ** 2,
       estimate: estimateOf(hamiltonian, envelope),
       figures: () => liveFigures(story),
@@ -194,6 +202,7 @@ export function* solve(task: Task<EigenvectorOptions>): Solver {
     ...estimateOf(hamiltonian, envelope),
     converged: true,
     iterations,
+    residual: rimResidual(judgeOf(envelope), ball, length),
     warnings,
     metrics: {
       basisSize: size,

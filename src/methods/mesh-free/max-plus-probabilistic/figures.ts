@@ -170,8 +170,8 @@ function pathFigure({ model, step }: Scheme, paths: number[][]): Figure {
   const x = paths.flatMap((path) => [...path.map((_, k) => k * step), 0]);
   return {
     kind: 'lines',
-    title: 'Noisy paths under the feedback',
-    caption: `${paths.length} paths from the first start.`,
+    title: 'Noisy paths',
+    caption: `${paths.length} paths under the feedback, from the first start.`,
     x: { label: 't' },
     y: { label: model.states[0].name },
     series: [{ name: 'paths', style: 'thin', x, y: paths.flatMap((path) => [...path, NaN]) }],
