@@ -5,6 +5,7 @@ import { benchGalerkin } from './galerkin';
 import { benchHighOrder } from './high-order';
 import { benchDecompositions, benchPod, benchProduct } from './kernels';
 import { benchKrylov } from './krylov';
+import { benchNeural } from './neural';
 import { benchParametric } from './parametric';
 import { benchPatchy } from './patchy';
 import { benchPodMpc } from './pod-mpc';
@@ -28,6 +29,7 @@ const BENCHMARKS: Record<string, () => void | Promise<void>> = {
   flow: benchFlow,
   galerkin: benchGalerkin,
   parametric: benchParametric,
+  neural: benchNeural,
   'tensor-train': benchTensorTrain,
 };
 

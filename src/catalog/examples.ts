@@ -39,6 +39,7 @@ const GROUPS: Record<string, string> = {
   'tensor-train': 'Tensor trains: tests of Dolgov, Kalise and Saluzzi',
   robust: 'H∞ control: tests of Milić and others, and of Kalise, Kundu and Kunisch',
   seals: 'The linear HJB equation: tests of Stefansson and Leong',
+  neural: 'Neural networks for games: tests of Yang, Gim and Kim',
   mpc: 'Model predictive control: tests of Alla’s thesis',
   delay: 'Delays: tests of Cacace, Ferretti and Rafiei',
   'tree-shooting': 'Problems glued along a tree: tests of Heinzelreiter’s thesis',

@@ -10,6 +10,7 @@ import { tensorTrain } from './high-dimensional/tensor-train/method';
 import { seals } from './high-dimensional/seals/method';
 import { maxPlusEigenvector } from './mesh-free/max-plus-eigenvector/method';
 import { maxPlusProbabilistic } from './mesh-free/max-plus-probabilistic/method';
+import { neuralPolicyIteration } from './high-dimensional/neural-policy-iteration/method';
 import { shepard } from './mesh-free/shepard/method';
 import { treeDp } from './mesh-free/tree-dp/method';
 import type { Method } from './method';
@@ -74,6 +75,7 @@ export const METHODS: readonly Method[] = [
   maxPlusEigenvector,
   seals,
   tensorTrain,
+  neuralPolicyIteration,
   mpc,
   delayDescent,
   treeShooting,
