@@ -27,8 +27,8 @@ export function pathFrom(network: Network, sampler: Sampler, start: Vector): Poi
 
 /**
  * By Dynkin's formula, the cost of the policies minus V is the mean of the residual's integral along their paths.
- * This has far less variance than the cost itself. Infinity if a path breaks down, or goes half a box beyond the
- * `margin` of training.
+ * This has far less variance than the cost itself. Infinity if a path breaks down, or if the paths linger at the edge
+ * of training: no boundary condition holds there, so the network can make up a finite V for an infinite one.
  */
 export function* defectAt(
   network: Network,
@@ -39,14 +39,14 @@ export function* defectAt(
   margin: number,
 ): Pausing<number> {
   const { time, discount } = network.model.horizon;
+  const edge = 0.9 * (0.5 + Math.max(margin, 0.25));
   const isAstray = ({ x }: Point): boolean =>
-    network.model.states.some(
-      ({ min, max }, i) => !(Math.abs(x[i] - (min + max) / 2) <= (1 + margin) * (max - min)),
-    );
-  let total = 0;
+    network.model.states.some(({ min, max }, i) => !(Math.abs(x[i] - (min + max) / 2) <= edge * (max - min)));
+  let [total, astray] = [0, 0];
   for (let index = 0; index < paths; index++) {
     const path = pathFrom(network, sampler, start);
-    if (path.length <= PATH_STEPS || path.some(isAstray)) return Infinity;
+    astray += path.filter(isAstray).length;
+    if (path.length <= PATH_STEPS || astray > (paths * PATH_STEPS) / 4) return Infinity;
     const residuals = new Residuals(network, game, path);
     yield* residuals.freeze(network.weights);
     residuals.values(network.weights).forEach((r, k) => {
