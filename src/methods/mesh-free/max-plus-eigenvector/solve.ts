@@ -195,7 +195,7 @@ export function* solve(task: Task<EigenvectorOptions>): Solver {
       : 'its own feedback diverges';
     warnings.push(
       `V is rough: at ${describeState(model, starts[doubtful])} the envelope is ${brief(-model.sign * envelope.value(x))}, but ${outcome}. ` +
-        `${advice}${isAutomatic ? ' or a longer step τ' : ', a longer step τ, or no fixed residual bound'}.`,
+        `${isAutomatic || rule === 'grid' || norm(x) > radius ? advice : 'Try a smaller residual bound'}, or a longer step τ.`,
     );
   }
   return {

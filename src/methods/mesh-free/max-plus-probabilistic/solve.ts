@@ -45,10 +45,14 @@ function* reporting<Result>(work: Generator<unknown, Result, void>, progress: Pr
 }
 
 /** A grid for a figure, which the solution can do without. */
-function* gridBeside(scheme: Scheme, iteration: number): Solver<Level[] | undefined> {
+function* gridBeside(
+  scheme: Scheme,
+  iteration: number,
+  nodes: number = REFERENCE_NODES,
+): Solver<Level[] | undefined> {
   const levels: Level[] = [];
   try {
-    yield* reporting(sweepGrid(scheme, REFERENCE_NODES, levels), {
+    yield* reporting(sweepGrid(scheme, nodes, levels), {
       iteration,
       stage: 'a grid for comparison',
     });
@@ -110,7 +114,7 @@ export function* solve(task: Task<ProbabilisticOptions>): Solver {
   const reference = fitsGrid && variant !== 'grid' ? yield* gridBeside(scheme, steps) : undefined;
   const older =
     fitsGrid && scheme.monotoneOrder > 0 && (reference || variant === 'grid')
-      ? yield* gridBeside(new Scheme(model, { ...options, order: 0 }, seed), steps)
+      ? yield* gridBeside(new Scheme(model, { ...options, order: 0 }, seed), steps, options.nodes)
       : undefined;
   return {
     ...estimateOf(scheme, levels, 0),
