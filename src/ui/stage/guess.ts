@@ -49,7 +49,8 @@ function guessCar(plant: Plant): StageSpec | undefined {
     for (const heading of anglesIn(across, 'cos')) {
       const y = rates.find(([name, up]) => name !== x && anglesIn(up, 'sin').includes(heading))?.[0];
       const isSphere = rates.some(([name, rate]) => name === x && anglesIn(rate, 'sin').length > 0);
-      if (y && !isSphere && ![x, y, 't'].includes(heading)) return { kind: 'car', x, y, heading };
+      const isDrawable = [...plant.states, ...plant.controls].some(({ name }) => name === heading);
+      if (y && !isSphere && isDrawable && ![x, y].includes(heading)) return { kind: 'car', x, y, heading };
     }
   }
   return undefined;
