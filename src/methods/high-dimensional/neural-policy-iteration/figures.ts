@@ -87,9 +87,12 @@ export const pathsFigure = (model: Model, paths: Point[][][]): Figure =>
     model,
     'Noisy paths',
     'The closed loop under several draws of the noise, against any opponent’s best play.',
-    paths.flatMap((bundle, hue) =>
-      bundle.map((points) => ({ name: `Start ${hue + 1}`, style: 'thin' as const, hue, points })),
-    ),
+    // Each path is drawn out and back, so that one start's paths make one series.
+    paths.map((bundle, k) => ({
+      name: `Start ${k + 1}`,
+      style: 'thin',
+      points: bundle.flatMap((path) => [...path, ...path.toReversed()]),
+    })),
   );
 
 function film(
@@ -132,7 +135,7 @@ export function movingCostFigure(model: Model, paths: Point[][]): Figure {
   return film(model, nodes, frames, {
     title: 'The moving cost',
     caption: 'The running cost at rest, at the time on the timeline. The blank dots are the noisy paths.',
-    label: 'Running cost',
+    label: 'ℓ',
   });
 }
 
@@ -152,7 +155,7 @@ export function comparisonFigures(model: Model, { nodes, expected }: Comparison,
     film(model, nodes, errors, {
       title: 'Error',
       caption: 'The network minus the reference.',
-      label: 'Difference',
+      label: 'ΔV',
       scale: 'diverging',
     }),
   ];

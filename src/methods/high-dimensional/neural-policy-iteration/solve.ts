@@ -150,7 +150,7 @@ export function* solve(task: Task<NeuralOptions>): Solver {
   const metrics: Solution['metrics'] = {
     weights: training.network.weights.length,
     policies: training.policies,
-    ...(Number.isFinite(inBox) && { estimatedError: inBox }),
+    ...(Number.isFinite(inBox) && { estimatedError: Number(brief(inBox, 2)) }),
   };
   const maps = comparison
     ? yield* reporting(compare(task, comparison, metrics), () => report('comparing'))
