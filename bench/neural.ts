@@ -9,7 +9,7 @@ export async function benchNeural(): Promise<void> {
     readFileSync(pathTo('../src/catalog/examples/neural/neural-game-paper.json')),
   );
   const [{ method, options }] = scenario.runs;
-  const adam = { optimiser: 'adam', maxIterations: 1200 };
+  const adam = { optimiser: 'adam', maxIterations: 1200, acceptedError: 1 };
   for (const [seed, changes] of [
     [1, {}],
     [2, {}],
