@@ -44,6 +44,7 @@ const GROUPS: Record<string, string> = {
   delay: 'Delays: tests of Cacace, Ferretti and Rafiei',
   'tree-shooting': 'Problems glued along a tree: tests of Heinzelreiter’s thesis',
   'pde-optimisation': 'Open-loop control of PDEs: fractional diffusion, a heated room, flow',
+  related: 'Estimation, and the neighbours of optimal control',
 };
 
 export const DEFAULT_EXAMPLE = 'van-der-pol';

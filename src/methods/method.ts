@@ -117,7 +117,7 @@ export interface Method<Options extends object = object> {
   memory(setting: Setting, options: Options): { bytes: number; option?: string };
   /** The time to solve, within a factor of ten or so, for a method that can be slow in little memory. */
   seconds?(setting: Setting, options: Options): number;
-  load(): Promise<Solve<Options>>;
+  load(options?: Options): Promise<Solve<Options>>;
   /** What the threads of `Task.hire` run. */
   loadRoutine?(): Promise<Routine>;
 }

@@ -29,6 +29,11 @@ import { parametricHjb } from './reduction/parametric-hjb/method';
 import { podHjb } from './reduction/pod-hjb/method';
 import { podLaxFriedrichs } from './reduction/pod-lax-friedrichs/method';
 import { podMpc } from './reduction/pod-mpc/method';
+import { carleman } from './related/carleman/method';
+import { congestion } from './related/congestion/method';
+import { minimaxDerivative } from './related/minimax-derivative/method';
+import { minimumEnergy } from './related/minimum-energy/method';
+import { schroedinger } from './related/schroedinger/method';
 import { differentialRiccati } from './riccati/differential-riccati/method';
 import { krylovRiccati } from './riccati/krylov-riccati/method';
 import { lqg } from './riccati/lqg/method';
@@ -42,7 +47,7 @@ import { pontryagin } from './trajectory/pontryagin/method';
 
 export { misfit } from './fit';
 
-export const METHODS: readonly Method[] = [
+const SOLVERS: readonly Method[] = [
   acceleratedPolicyIteration,
   valueIteration,
   policyIteration,
@@ -83,6 +88,15 @@ export const METHODS: readonly Method[] = [
   fractionalControl,
   parallelInTime,
   uncontrolled,
+];
+
+export const METHODS: readonly Method[] = [
+  ...SOLVERS,
+  minimumEnergy(SOLVERS),
+  carleman,
+  congestion,
+  minimaxDerivative,
+  schroedinger,
 ];
 
 export function findMethod(id: string): Method | undefined {

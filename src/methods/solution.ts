@@ -32,6 +32,8 @@ export interface Estimate {
 /** A controller with a memory, which is shown the model's measured outputs and never its state. */
 export interface Observer {
   interval: number;
+  /** For a costly one: the most noisy paths to fly. */
+  mostPaths?: number;
   /** A fresh controller. It is called at t = 0 and after each interval, and writes the control to hold. */
   begin(): (measured: Vector, u: Vector) => void;
 }

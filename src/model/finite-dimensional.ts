@@ -77,6 +77,7 @@ export function finiteDimensionalModel(problem: ResolvedOde | ResolvedLinear, ru
     },
     outputs: outputs && {
       noise: Float64Array.from(outputs, (output) => output.noise),
+      formulas: outputs.map(({ value }) => inSlots(value)),
       measure: compileVector(
         'x, t',
         outputs.map(({ value }) => inSlots(value)),

@@ -160,7 +160,7 @@ export interface Model {
   /** The model's own functions are those without any lag. `plant` has each term as a further control. */
   delays?: { terms: DelayTerm[]; plant: Model };
   /** What sensors read: each output plus its `noise` times white noise. */
-  outputs?: { noise: Vector; measure(x: Vector, t: number, out: Vector): void };
+  outputs?: { noise: Vector; formulas?: Expr[]; measure(x: Vector, t: number, out: Vector): void };
   /** The game. The model's own `dynamics` and `runningCost` are these with w = 0. */
   disturbances?: {
     axes: Axis[];

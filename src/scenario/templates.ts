@@ -1,3 +1,7 @@
+import { burgers } from './templates/burgers';
+import { orbit } from './templates/orbit';
+import { roads } from './templates/roads';
+import { ball, disk, inclusion, twoStates } from './templates/sensitivity';
 import { flow } from './templates/flow';
 import { poisson } from './templates/poisson';
 import { springs } from './templates/springs';
@@ -12,4 +16,11 @@ export const TEMPLATES: ReadonlyMap<string, Template> = new Map([
   ['flow', flow],
   ['springs', springs],
   ['poisson', poisson],
+  ['burgers', burgers],
+  ['roads', roads],
+  ['disk', disk],
+  ['ball', ball],
+  ['inclusion', inclusion],
+  ['two-states', twoStates],
+  ['orbit', orbit],
 ]);

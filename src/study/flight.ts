@@ -59,7 +59,12 @@ export function* flying(
   });
   if (!isRandom(model, solution)) return asFlight(yield* simulating(model, solution, start, duration));
   const { plant, pilot } = againstWorst(model, solution);
-  const work = meanTrajectory({ ...setting, model: plant }, pilot, start, paths);
+  const work = meanTrajectory(
+    { ...setting, model: plant },
+    pilot,
+    start,
+    Math.min(paths, solution.observer?.mostPaths ?? paths),
+  );
   for (let next = work.next(); ; next = work.next()) {
     if (next.done) return asFlight(next.value);
     yield next.value && asFlight(next.value);

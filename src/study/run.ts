@@ -74,7 +74,7 @@ export class Run {
     if (previous?.plan.method === this.plan.method) this.warmStart = previous.warmStart;
     this.warmStarted = this.warmStart !== undefined;
     try {
-      const solve = await this.plan.method.load();
+      const solve = await this.plan.method.load(this.plan.options);
       this.solver = solve({
         ...this.setting,
         options: this.plan.options,

@@ -42,8 +42,10 @@ export function expandIn(
   x: Polynomial[],
   u: Polynomial[],
   degree?: number,
+  t: number = 0,
 ): Polynomial[] {
-  const inputs = new Map([
+  const inputs = new Map<string, Polynomial>([
+    ['t', Float64Array.of(t)],
     ...x.map((p, i) => [stateSlot(i), p] as const),
     ...u.map((p, j) => [controlSlot(j), p] as const),
   ]);

@@ -10,7 +10,7 @@ import {
   variablesAbout,
 } from '../../../numerics/polynomial/algebra';
 import { Monomials } from '../../../numerics/polynomial/monomials';
-import type { Stage } from './stage';
+import type { Stage } from '../stage';
 
 const MOST_NEWTON_STEPS = 12;
 

@@ -14,7 +14,7 @@ import { type PatchyOptions, usualRings } from './method';
 import { Breakdown, Patches } from './patch';
 import { Quilt } from './quilt';
 import { Rings } from './rings';
-import { stageOf } from './stage';
+import { stageOf } from '../stage';
 
 /** Without a given count, the rings go on by this share once they hold all starts. */
 const MARGIN = 0.15;
