@@ -48,6 +48,8 @@ describe('known values', () => {
       5 + Math.sqrt(26),
     ],
     ['a discount', ['x + u'], 'x^2 + u^2', [1], { horizon: { kind: 'infinite', discount: 0.5 } }, 2],
+    // V′ = 2x(√(1 + x²) − 1) solves the HJB equation.
+    ['a cost with no quadratic term', ['-x + u'], 'x^4 + u^2', [1], {}, (4 * Math.SQRT2 - 5) / 3],
     ['a stiff plant', ['-1000*(x - y)', 'u'], 'y^2 + u^2', [0, 1], {}, 1],
     ['discrete time', ['2*x + u'], 'x^2 + u^2', [1], { time: 'discrete' }, 2 + Math.sqrt(5)],
     ['dynamics that use t', ['t*u'], 'u^2', [1], until(2, { terminalCost: 'x^2' }), 3 / 11],

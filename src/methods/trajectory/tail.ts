@@ -38,7 +38,29 @@ function reweighted(model: Model, onControl: number, onState: number): Model {
   return { ...model, derivatives: { ...model.derivatives, costHessian } };
 }
 
-function tailFrom({ law, value, P, s, poles }: Regulator, exact: boolean, discrete: boolean): Tail {
+/** How far towards a state the running cost is probed for its terms up to second order. */
+const PROBE = 0.01;
+
+/** The running cost under the regulator that its quadratic model misses, such as all of x⁴. */
+function unmodelledCost(model: Model, law: Regulator['law']): (x: Vector) => number {
+  const feedback = feedbackOf(law);
+  const { state: rest, control } = law.equilibrium;
+  const [z, probe, u] = [new Float64Array(rest.length + 1), rest.slice(), control.slice()];
+  const atRest = model.runningCost(rest, control, 0);
+  const along = (share: number): number => {
+    for (let i = 0; i < probe.length; i++) probe[i] = rest[i] + share * z[i];
+    feedback(probe, u);
+    return model.runningCost(probe, u, 0) - atRest;
+  };
+  return (x) => {
+    displace(law, x, z);
+    const [whole, ahead, behind] = [along(1), along(PROBE), along(-PROBE)];
+    const modelled = (ahead - behind) / (2 * PROBE) + (ahead + behind) / (2 * PROBE ** 2);
+    return Math.min(Math.abs(whole - modelled), Math.abs(whole)) || 0;
+  };
+}
+
+function tailFrom(model: Model, { law, value, P, s, poles }: Regulator, exact: boolean): Tail {
   const feedback = feedbackOf(law);
   const z = new Float64Array(P.rows + 1);
   const hessian = scale(P, 2);
@@ -47,13 +69,17 @@ function tailFrom({ law, value, P, s, poles }: Regulator, exact: boolean, discre
     applyMatrix(hessian, displace(law, x, z), out);
     for (let i = 0; i < out.length; i++) out[i] += 2 * s[i];
   };
+  const [slowest] = poles;
+  const decay = slowest && (model.discrete ? Math.log(Math.hypot(slowest.re, slowest.im)) : slowest.re);
+  const timeConstant = slowest ? -1 / decay : 0;
+  const unmodelled = exact ? unmodelledCost(model, law) : (): number => 0;
+  const lasting = Math.max(timeConstant / 3, Number(model.discrete));
   return {
     ending: { kind: 'tail', cost: value, gradient, hessian: () => hessian, conditions: [] },
     control: (x, _t, u) => feedback(x, u),
-    remainder: (x) => Math.abs(value(x) - atRest),
+    remainder: (x) => Math.max(Math.abs(value(x) - atRest), unmodelled(x) * lasting || 0),
     exact,
-    timeConstant:
-      poles.length > 0 ? -1 / (discrete ? Math.log(Math.hypot(poles[0].re, poles[0].im)) : poles[0].re) : 0,
+    timeConstant,
   };
 }
 
@@ -75,7 +101,7 @@ export function* designTail(given: Model): Pausing<Tail | undefined> {
       for (; !step.done; step = design.next()) yield;
       const { lastingCost } = step.value;
       if (lastingCost === 0 || model.horizon.kind !== 'infinite')
-        return tailFrom(step.value, onControl === 0, model.discrete);
+        return tailFrom(model, step.value, onControl === 0);
     } catch (error) {
       if (!(error instanceof SolverFailure)) throw error;
     }
