@@ -7,6 +7,6 @@ export default defineConfig({
     ssr: true,
     target: 'node20',
     outDir: 'dist/cli',
-    rolldownOptions: { input: { 'bellman-lab': 'src/cli/main.ts' } },
+    rolldownOptions: { input: { 'bellman-lab': 'src/cli/main.ts', api: 'src/cli/api.ts' } },
   },
 });

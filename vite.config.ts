@@ -2,11 +2,12 @@ import react from '@vitejs/plugin-react';
 import { defineConfig } from 'vitest/config';
 import { bindImports } from './scripts/bind-imports-plugin.ts';
 import { offline } from './scripts/offline-plugin.ts';
+import { jsonSchema } from './scripts/schema-plugin.ts';
 
 export default defineConfig({
   // Relative addresses let the site live under any sub-path.
   base: './',
-  plugins: [react(), offline(), bindImports()],
+  plugins: [react(), jsonSchema(), offline(), bindImports()],
   define: { global: 'globalThis' },
   // WebKit runs a worker's entry a second time if a lazy chunk imports from it, so the entry exports nothing.
   worker: {

@@ -5,6 +5,7 @@ import { get } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { reportToCsv } from '../src/cli/csv';
 import { reportToJson } from '../src/cli/output';
 import { encodeLink } from '../src/scenario/link';
 
@@ -68,6 +69,47 @@ describe('solve', () => {
     );
   });
 
+  test('--set and --csv make one table of many solves', () => {
+    const file = join(folder, 'sweep.json');
+    const problem = {
+      ...scenario.problem,
+      A: [[0]],
+      B: [[1]],
+      Q: [['cost']],
+      R: [[1]],
+      states: undefined,
+      controls: undefined,
+      parameters: { cost: 1 },
+    };
+    writeFileSync(file, JSON.stringify({ version: 1, problem, runs: [{ method: 'lqr' }], starts: [[1]] }));
+    const text =
+      run(['solve', file, '--csv', '--set', 'cost=4']).stdout +
+      run(['solve', file, '--csv', '--no-header', '--set=cost=+3^2']).stdout;
+    const [header, ...rows] = text
+      .trim()
+      .split('\n')
+      .map((line) => line.split(','));
+    const column = (name: string) => rows.map((row) => row[header.indexOf(name)]);
+    expect(column('cost')).toEqual(['4', "'+3^2"]);
+    expect(column('value').map(Number)).toEqual([expect.closeTo(2, 9), expect.closeTo(3, 9)]);
+    expect(column('cost_').map(Number)).toEqual([expect.closeTo(2, 3), expect.closeTo(3, 3)]);
+  });
+
+  test('in CSV a failed run has a row, and text stays text', () => {
+    const csv = reportToCsv({ runs: [{ method: 'lqr', error: '=A1, "b"\n\u001b' }] }, { a: -1 }, false);
+    expect(csv).toBe(`-1,1,lqr,,false,,,,,,,,,,,"'=A1, ""b""  "\n`);
+  });
+
+  test('a terminal gets a progress bar that fits it, and is wiped', () => {
+    const terminal = 'data:text/javascript,Object.assign(process.stderr,{isTTY:true,columns:36})';
+    const { stderr } = spawnSync(process.execPath, ['--import', terminal, COMMAND, 'solve', EXAMPLE], {
+      encoding: 'utf8',
+    });
+    const lines = stderr.replaceAll('\u001b[K', '').split('\r');
+    expect(lines).toContainEqual(expect.stringMatching(/^\[#{20}\] 100% .{7}$/));
+    expect(lines.at(-1)).toBe('');
+  });
+
   test('output larger than a pipe holds arrives whole', () => {
     const { stdout } = solve({ starts: Array(600).fill([1, 0]), duration: 0.1 });
     expect(stdout.length).toBeGreaterThan(2 ** 17);
@@ -114,6 +156,10 @@ describe('bad input exits with 2 and names the cause', () => {
     ['solve https://example.org/', /holds no scenario/],
     ['solve heat --jsno', /"--json"/],
     ['solve heat burgers', /too many/],
+    ['solve van-der-pol --set mu', /--set: Write name=value/],
+    ['solve van-der-pol --set muu=1', /--set: .*Did you mean "mu"/],
+    ['solve van-der-pol --set mu=abc', /parameters.mu: Unknown name "abc"/],
+    ['solve heat --csv --json', /one of --json and --csv/],
     ['slove', /"solve"/],
     ['methods lqrr', /"lqr"/],
     ['--port', /needs a value/],

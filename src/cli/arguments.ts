@@ -1,9 +1,14 @@
 import { parseArgs } from 'node:util';
+import type { Constant } from '../scenario/document';
 import { InputError } from '../scenario/input-error';
 import { didYouMean, quote } from '../scenario/issues';
+import { plainNumber } from '../scenario/plain-number';
 
 const FLAGS = {
   json: { type: 'boolean' },
+  csv: { type: 'boolean' },
+  'no-header': { type: 'boolean' },
+  set: { type: 'string', multiple: true },
   port: { type: 'string' },
   language: { type: 'string' },
   run: { type: 'string' },
@@ -15,6 +20,9 @@ export interface Arguments {
   words: string[];
   flags: {
     json?: boolean;
+    csv?: boolean;
+    'no-header'?: boolean;
+    set?: string[];
     port?: string;
     language?: string;
     run?: string;
@@ -45,4 +53,15 @@ export function readArguments(args: string[]): Arguments {
 export function readPort(text: string): number {
   if (/^\d{1,5}$/.test(text) && Number(text) <= 65535) return Number(text);
   throw InputError.at(['--port'], `This must be a whole number from 0 to 65535, not ${quote(text)}.`);
+}
+
+/** Each is `name=value`. A value that is no number is left for the scenario to read as a formula. */
+export function readAssignments(texts: string[] = []): Record<string, Constant> {
+  return Object.fromEntries(
+    texts.map((text) => {
+      const [, name, value] = /^([^=]+)=(.+)$/s.exec(text.trim()) ?? [];
+      if (!name) throw InputError.at(['--set'], `Write name=value, as in mu=0.5, not ${quote(text)}.`);
+      return [name.trim(), plainNumber(value) ?? value.trim()];
+    }),
+  );
 }

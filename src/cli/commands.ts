@@ -1,25 +1,32 @@
 import { fileURLToPath } from 'node:url';
 import { version } from '../../package.json';
 import { ExportRefusal } from '../methods/export/program';
+import type { Scenario } from '../scenario/document';
 import { didYouMean, quote } from '../scenario/issues';
+import { checkScenario } from '../scenario/schema';
 import { compareAll } from '../study/compare/compare';
-import { solveScenario, type ProgressListener } from '../study/report';
+import { solveScenario } from '../study/report';
+import { withParameters } from '../study/variation';
 import { finish } from '../study/work';
-import { readArguments, readPort, usageError, type Arguments } from './arguments';
+import { readArguments, readAssignments, readPort, usageError, type Arguments } from './arguments';
 import { comparisonReport, comparisonToText } from './comparison';
+import { reportToCsv } from './csv';
 import { readLanguage, runToExport } from './export';
 import { describeMethod, listExamples, listMethods, USAGE } from './help';
 import { reportToJson, reportToText } from './output';
+import { clearProgress, showProgress } from './progress';
 import { serveSite } from './server';
 import { loadSource } from './source';
 import { printable } from './table';
 
 export const EXIT = { done: 0, failed: 1, badInput: 2 } as const;
 
+type Flags = Arguments['flags'];
+
 interface Command {
   flags: string[];
   mostOperands: number;
-  run(operand: string | undefined, flags: Arguments['flags']): number | Promise<number>;
+  run(operand: string | undefined, flags: Flags): number | Promise<number>;
 }
 
 function print(text: string): number {
@@ -29,13 +36,13 @@ function print(text: string): number {
 
 const COMMANDS = new Map<string, Command>([
   ['serve', { flags: ['port'], mostOperands: 0, run: (_, { port }) => serve(port) }],
-  ['solve', { flags: ['json'], mostOperands: 1, run: (source, { json }) => solve(source, json) }],
-  ['compare', { flags: ['json'], mostOperands: 1, run: (source, { json }) => compare(source, json) }],
+  ['solve', { flags: ['json', 'csv', 'no-header', 'set'], mostOperands: 1, run: solve }],
+  ['compare', { flags: ['json', 'set'], mostOperands: 1, run: compare }],
   [
     'methods',
     { flags: [], mostOperands: 1, run: (id) => print(id === undefined ? listMethods() : describeMethod(id)) },
   ],
-  ['export', { flags: ['language', 'run'], mostOperands: 1, run: exportController }],
+  ['export', { flags: ['language', 'run', 'set'], mostOperands: 1, run: exportController }],
   ['examples', { flags: [], mostOperands: 0, run: () => print(listExamples()) }],
 ]);
 
@@ -61,31 +68,41 @@ async function serve(port: string | undefined): Promise<number> {
   return print(`Bellman Lab is at ${address} (Ctrl+C stops it)`);
 }
 
-async function solve(source: string | undefined, json = false): Promise<number> {
-  if (source === undefined) throw usageError('"solve" needs a file, a link or the id of an example.');
+async function scenarioFor(command: string, source: string | undefined, { set }: Flags): Promise<Scenario> {
+  if (source === undefined) throw usageError(`"${command}" needs a file, a link or the id of an example.`);
+  const values = readAssignments(set);
   const scenario = await loadSource(source);
-  const report = await solveScenario(scenario, process.stderr.isTTY ? showProgress : undefined).finally(
-    clearProgress,
-  );
-  print(json ? reportToJson(report) : reportToText(report, scenario.title));
+  return set ? checkScenario(withParameters(scenario, values, () => ['--set'])) : scenario;
+}
+
+async function solve(source: string | undefined, flags: Flags): Promise<number> {
+  const { json, csv, set, 'no-header': noHeader } = flags;
+  if (json && csv) throw usageError('Choose one of --json and --csv.');
+  if (noHeader && !csv) throw usageError('--no-header goes only with --csv.');
+  const scenario = await scenarioFor('solve', source, flags);
+  const count = scenario.runs.length;
+  const report = await solveScenario(scenario, ({ method, iteration, fraction }, index) =>
+    showProgress(fraction, `${count > 1 ? `${index + 1}/${count} ` : ''}${method}, iteration ${iteration}`),
+  ).finally(clearProgress);
+  if (csv) process.stdout.write(reportToCsv(report, readAssignments(set), !noHeader));
+  else print(json ? reportToJson(report) : reportToText(report, scenario.title));
   return report.runs.every((run) => 'converged' in run && run.converged) ? EXIT.done : EXIT.failed;
 }
 
-async function compare(source: string | undefined, json = false): Promise<number> {
-  if (source === undefined) throw usageError('"compare" needs a file, a link or the id of an example.');
-  const scenario = await loadSource(source);
-  const comparison = await finish(compareAll(scenario), ({ stage = '' }) => {
-    clearProgress();
-    if (process.stderr.isTTY) process.stderr.write(stage);
-  }).finally(clearProgress);
-  print(json ? reportToJson(comparisonReport(comparison)) : comparisonToText(comparison, scenario.title));
+async function compare(source: string | undefined, flags: Flags): Promise<number> {
+  const scenario = await scenarioFor('compare', source, flags);
+  const comparison = await finish(compareAll(scenario), ({ fraction, stage = '' }) =>
+    showProgress(fraction, stage),
+  ).finally(clearProgress);
+  print(
+    flags.json ? reportToJson(comparisonReport(comparison)) : comparisonToText(comparison, scenario.title),
+  );
   return comparison.rows.every(({ status }) => status === 'converged') ? EXIT.done : EXIT.failed;
 }
 
-async function exportController(source: string | undefined, flags: Arguments['flags']): Promise<number> {
-  if (source === undefined) throw usageError('"export" needs a file, a link or the id of an example.');
+async function exportController(source: string | undefined, flags: Flags): Promise<number> {
+  const scenario = await scenarioFor('export', source, flags);
   const language = readLanguage(flags.language);
-  const scenario = await loadSource(source);
   const run = await runToExport(scenario, flags.run);
   try {
     process.stdout.write((await run.exportController(language, scenario.title)).code);
@@ -96,13 +113,4 @@ async function exportController(source: string | undefined, flags: Arguments['fl
     process.stderr.write(`${printable(error.message)}\n`);
   }
   return EXIT.failed;
-}
-
-const showProgress: ProgressListener = ({ method, iteration }) => {
-  clearProgress();
-  process.stderr.write(`${method}: iteration ${iteration}`);
-};
-
-function clearProgress(): void {
-  if (process.stderr.isTTY) process.stderr.write('\r\u001b[K');
 }

@@ -8,7 +8,8 @@ import { formatTable } from './table';
 
 export const USAGE = `Usage:
   bellman-lab [--port N]               serve the app on this machine (port ${DEFAULT_PORT}; 0 takes any free one)
-  bellman-lab solve <source> [--json]  solve a scenario: a file, a link in quotes, an example's id, or - for standard input
+  bellman-lab solve <source> [--json | --csv [--no-header]]
+                                       solve a scenario: a file, a link in quotes, an example's id, or - for standard input
   bellman-lab compare <source> [--json]
                                        run every method that fits, and rank them by the cost they pay
   bellman-lab export <source> --language python|matlab|c [--run N]
@@ -17,6 +18,7 @@ export const USAGE = `Usage:
   bellman-lab methods [id]             list the methods, or show one with its options
   bellman-lab --help | --version
 
+solve, compare and export take --set name=value, once for each parameter to change.
 Exit code: 0 if all runs converged, 1 if one failed or did not converge, 2 for bad input.`;
 
 export const listMethods = (): string => formatTable(METHODS.map(({ id, title }) => [id, title]));

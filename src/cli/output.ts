@@ -1,4 +1,4 @@
-import type { Report, RunReport, StartReport } from '../study/report';
+import type { Report, RunReport, StartReport } from '../study/report-format';
 import { formatTable, printable } from './table';
 
 const MOST_SHOWN_ENTRIES = 4;

@@ -168,7 +168,7 @@ const reduction = z.strictObject({
   margin: z.number().min(0).max(4).optional(),
 });
 
-const scenario: z.ZodType<Scenario> = z.strictObject({
+export const scenarioSchema: z.ZodType<Scenario> = z.strictObject({
   version: z.literal(VERSION),
   title: z.string().optional(),
   description: z.string().optional(),
@@ -206,7 +206,9 @@ export function checkScenario(raw: unknown): Scenario {
     );
   }
   const readings = new Map<string, string>();
-  const checked = parseOrThrow(scenario, withMatricesRead(raw, readings), []);
+  // An editor finds the JSON Schema through this field. It is no part of the scenario.
+  const { $schema: _, ...fields } = raw;
+  const checked = parseOrThrow(scenarioSchema, withMatricesRead(fields, readings), []);
   for (const [key, words] of readings) READINGS.set(Reflect.get(checked.problem, key), words);
   return checked;
 }
@@ -217,6 +219,8 @@ const READINGS = new WeakMap<object, string>();
 /** For a matrix that a file or a link gave as text. */
 export const howItWasRead = (rows: object): string | undefined => READINGS.get(rows);
 
+export const MATRIX_FIELDS = ['A', 'B', 'Q', 'R', 'N', 'E'];
+
 /** A linear problem may give a matrix as text, in any notation that `readMatrix` knows. */
 function withMatricesRead(
   raw: Record<string, unknown>,
@@ -224,7 +228,7 @@ function withMatricesRead(
 ): Record<string, unknown> {
   if (!isObject(raw.problem) || raw.problem.kind !== 'linear') return raw;
   const read = { ...raw.problem };
-  for (const key of ['A', 'B', 'Q', 'R', 'N', 'E']) {
+  for (const key of MATRIX_FIELDS) {
     const text = read[key];
     if (typeof text !== 'string') continue;
     const reading = readMatrix(text, ['problem', key]);

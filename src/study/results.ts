@@ -2,8 +2,9 @@
 import type { Figure } from '../methods/figure';
 import type { Axis } from '../numerics/axis';
 import type { ReductionSpec } from '../scenario/document';
+import type { Outcome } from './report-format';
 
-export type Outcome = 'horizon' | 'target' | 'exit' | 'settled' | 'truncated' | 'diverged' | 'infeasible';
+export type { Outcome };
 
 /** A closed-loop run of the full model, sampled for drawing. Arrays hold one row per time. */
 export interface Trajectory {

@@ -1,12 +1,12 @@
 /** Scenarios that differ a little from a given one. */
-import type { RunSpec, Scenario } from '../scenario/document';
+import type { Constant, RunSpec, Scenario } from '../scenario/document';
 import { type FieldPath, InputError } from '../scenario/input-error';
 import { didYouMean, quote } from '../scenario/issues';
 
 /** `blame` names the field of the request that holds an unknown parameter. */
 export function withParameters(
   scenario: Scenario,
-  values: Record<string, number>,
+  values: Record<string, Constant>,
   blame: (name: string) => FieldPath,
 ): Scenario {
   const parameters = { ...scenario.problem.parameters };

@@ -8,13 +8,13 @@ interface Column {
 }
 
 /** A spreadsheet would run text that starts like a formula; the apostrophe keeps it text. */
-function textCell(text: string): string {
+export function textCell(text: string): string {
   const inert = /^\s*[-=+@]|^[\t\r]/.test(text) ? `'${text}` : text;
   return /[",;\t\r\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
 }
 
 /** The given columns keep their names; one that the user's names already take gets a trailing underscore. */
-function freeName(name: string, taken: readonly { name: string }[]): string {
+export function freeName(name: string, taken: readonly { name: string }[]): string {
   return taken.some((other) => other.name === name) ? freeName(`${name}_`, taken) : name;
 }
 
