@@ -97,3 +97,12 @@ test('methods explain themselves, and the guide narrows them down', async ({ lab
     'Value iteration',
   );
 });
+
+test('a link can ask for solve times', async ({ lab, page }) => {
+  await lab.open(
+    `${linkTo(quickScenario('lqr', {}))}&page=check&timing.parameter=mu&timing.values=1+2&timing.also=sdre`,
+  );
+  const card = page.getByRole('group', { name: 'Solve time' });
+  await expect(card).toContainText('Measured now');
+  await expect(card.locator('.scatterlayer .trace')).toHaveCount(2);
+});

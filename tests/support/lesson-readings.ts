@@ -1,6 +1,7 @@
 /** Solves a lesson's screen, and offers what its checks read. */
 import { Study } from '../../src/study/study';
 import { stress } from '../../src/study/stress/stress';
+import { withParameters } from '../../src/study/variation';
 import { valueAt } from '../../src/ui/state/edit';
 import { readRequest } from '../../src/ui/stress/form';
 
@@ -86,7 +87,10 @@ export async function readingsOf({ scenario, view }) {
       const found = valueAt({ ...scenario, parameters: scenario.problem.parameters, view }, path.split('/'));
       return Number(found?.value ?? found);
     },
-    fits: (method) => !study.summary.methods.find(({ id }) => id === method).whyNot,
+    fits(method, parameters) {
+      const { summary } = parameters ? new Study(withParameters(scenario, parameters, () => [])) : study;
+      return !summary.methods.find(({ id }) => id === method).whyNot;
+    },
     heavy: study.summary.heavy,
   };
 }

@@ -41,7 +41,7 @@ export interface Readings extends RunReadings {
   runs: RunReadings[];
   /** A number of the scenario or the view, such as `starts/0/1`, `parameters/mu` or `view/stress.runs`. */
   given(path: string): number;
-  fits(method: string): boolean;
+  fits(method: string, parameters?: Record<string, number>): boolean;
 }
 
 /** `tried` has the step's `tried` change applied. */

@@ -6,7 +6,7 @@ import type { InputIssue } from '../../scenario/input-error';
 import type { Measure } from '../../study/check/convergence';
 import { numericOptions } from '../../study/check/levels';
 import { changeSetting } from '../state/store';
-import { readList } from '../tasks/numbers';
+import { readList, readNumber } from '../tasks/numbers';
 import { Choice, TextSetting, useChoice, useSetting } from '../tasks/settings';
 import { TaskCard } from '../tasks/task-card';
 import { useTask } from '../tasks/use-task';
@@ -27,7 +27,7 @@ const MEASURES = [
 
 function fieldOf({ path: [field, entry] }: InputIssue): string | undefined {
   if (field === 'values') return typeof entry === 'number' ? `Values, entry ${entry + 1}` : 'Values';
-  return field === 'measure' ? 'Error of' : undefined;
+  return { measure: 'Error of', limit: 'Limit', horizon: 'Horizon', also: 'Also' }[field];
 }
 
 export function ConvergenceCard({ scenario, start }: Props): ReactElement {
@@ -107,4 +107,56 @@ export function SweepCard({ scenario, start }: Props): ReactElement {
   return (
     <TaskCard title="Parameter sweep" task={task} form={form} hint={!parameter && hint} fieldOf={fieldOf} />
   );
+}
+
+/** It times every run, and only once `isQuiet`: other solves would slow it. */
+export function TimingCard({
+  scenario,
+  isQuiet,
+}: {
+  scenario: Scenario;
+  isQuiet: boolean;
+}): ReactElement | null {
+  const names = Object.keys(scenario.problem.parameters ?? {});
+  const parameter = useChoice('timing.parameter', ['', ...names]);
+  const values = readList(useSetting('timing.values'));
+  const limit = readNumber(useSetting('timing.limit'));
+  const horizon = readNumber(useSetting('timing.horizon'));
+  const also = useSetting('timing.also');
+  const task = useTask(
+    'timing',
+    parameter && isQuiet ? { scenario, request: { parameter, values, limit, horizon, also } } : undefined,
+  );
+  if (names.length === 0) return null;
+  const form = (
+    <>
+      <Choice
+        label="Against"
+        value={parameter}
+        choices={[UNCHOSEN, ...names.map((name) => ({ value: name, title: plainName(name) }))]}
+        onChange={(name) => changeSetting('timing.parameter', name)}
+      />
+      <TextSetting name="timing.values" label="Values" placeholder="across its slider" wide />
+      <TextSetting name="timing.limit" label="Limit" placeholder="5" help="Seconds for one solve" />
+      <TextSetting
+        name="timing.also"
+        label="Also"
+        placeholder="galerkin degree=4"
+        help="One more method to time, with its options"
+        wide
+      />
+      {scenario.problem.horizon?.kind === 'infinite' && (
+        <TextSetting
+          name="timing.horizon"
+          label="Horizon"
+          placeholder="duration"
+          help="For methods that need a finite one"
+        />
+      )}
+    </>
+  );
+  const hint = parameter
+    ? !isQuiet && 'This begins when all solvers have finished.'
+    : 'Choose a parameter, such as a number of states, and time every method against it.';
+  return <TaskCard title="Solve time" task={task} form={form} hint={hint} fieldOf={fieldOf} />;
 }

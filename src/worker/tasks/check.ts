@@ -6,6 +6,7 @@ import {
 } from '../../study/check/convergence';
 import { type ResidualMap, residualMap } from '../../study/check/residual';
 import { type Sweep, sweepParameter, type SweepRequest } from '../../study/check/sweep';
+import { timeRuns, type Timing, type TimingRequest } from '../../study/check/timing';
 import { type TrueErrorMap, trueErrorMap } from '../../study/check/true-error';
 import type { ScanRequest } from '../../study/scan';
 import type { StressRequest } from '../../study/stress/request';
@@ -36,6 +37,16 @@ export function convergence({
 
 export function sweep({ scenario, request }: AboutRun<SweepRequest>): AsyncWork<Sweep> {
   return sweepParameter(scenario, request);
+}
+
+export function timing({
+  scenario,
+  request,
+}: {
+  scenario: Scenario;
+  request: TimingRequest;
+}): AsyncWork<Timing> {
+  return timeRuns(scenario, request);
 }
 
 export async function* stressed({ scenario, request }: AboutRun<StressRequest>): AsyncWork<StressResult> {

@@ -11,6 +11,7 @@ export const TASKS = {
   trueError: async () => (await import('./check')).trueError,
   convergence: async () => (await import('./check')).convergence,
   sweep: async () => (await import('./check')).sweep,
+  timing: async () => (await import('./check')).timing,
   stress: async () => (await import('./check')).stressed,
   cloud: async () => (await import('./cloud')).cloud,
   advice: async () => (await import('./advice')).advice,
