@@ -8,7 +8,8 @@ export const fractional: Template = {
   statement: [
     String.raw`\min_u\ \tfrac12 \|y - z\|^2 + \tfrac{\lambda}{2} \|u\|^2 + \eta \|u\|_1`,
     String.raw`K_1 (-\partial_1^2)^{\alpha/2} y + K_2 (-\partial_2^2)^{\beta/2} y + b \cdot \nabla y + c\,y^\zeta = u`,
-    String.raw`u_a \le u \le u_b, \quad y = 0 \text{ outside } (0, L_1) \times (0, L_2)`,
+    String.raw`u_a \le u \le u_b`,
+    String.raw`y = 0 \text{ outside } (0, L_1) \times (0, L_2)`,
   ],
   inputs: {
     target: field('target', 'z'),

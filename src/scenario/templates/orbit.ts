@@ -5,7 +5,7 @@ export const orbit: Template = {
   statement: [
     String.raw`\psi = e^{iS/\hbar}, \quad S = S_0 + S_1/\delta + S_2/\delta^2 + \dots`,
     String.raw`S_t = \tfrac{i\hbar}{2} \Delta S - (A z + b) \cdot \nabla S - \tfrac12 \nabla S \cdot \nabla S - V`,
-    String.raw`z \text{ is measured from the orbit, and turns with it}`,
+    String.raw`z \text{ turns with the orbit}`,
   ],
   inputs: {
     radius: { kind: 'number', min: 4, max: 1000, label: 'radius of the orbit', tex: '\\delta' },

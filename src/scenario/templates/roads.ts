@@ -10,7 +10,7 @@ const junction = (label: string): { label: string; min: number; whole: boolean }
 export const roads: Template = {
   title: 'cars on a road network',
   statement: [
-    String.raw`\text{each car: the cheapest route, in the least time}`,
+    String.raw`\text{each car: cheapest route, least time}`,
     String.raw`\dot x = v, \quad \dot v = u - c v, \quad 0 \le v \le \bar v_e`,
     String.raw`v_e = \bar v_e \big(1 - (n_e - 1)_+ / (L_e \bar\rho)\big)`,
     String.raw`\hat v_e = (1 - \theta) \operatorname{mean} v_e + \theta \min v_e`,

@@ -19,7 +19,11 @@ const COST = String.raw`J = \tfrac12 \textstyle\int (u - z)^2`;
 
 export const disk: Template = {
   title: 'the sensitivities of Poisson’s equation on a disk',
-  statement: [COST, String.raw`-\Delta u = a \text{ in the unit disk}, \quad u = 0 \text{ on its edge}`],
+  statement: [
+    COST,
+    String.raw`-\Delta u = a \text{ in the unit disk}`,
+    String.raw`u = 0 \text{ on its edge}`,
+  ],
   inputs: {
     source: plane('source', 'a'),
     target: plane('target', 'z', '0'),
@@ -41,7 +45,11 @@ export const disk: Template = {
 
 export const ball: Template = {
   title: 'the sensitivities of Poisson’s equation in a ball',
-  statement: [COST, String.raw`-\Delta u = a \text{ in the unit ball of } \mathbb{R}^3, \quad u(1) = 0`],
+  statement: [
+    COST,
+    String.raw`-\Delta u = a \text{ in the unit ball of } \mathbb{R}^3`,
+    String.raw`u(1) = 0`,
+  ],
   inputs: {
     source: radial('source', 'a'),
     target: radial('target', 'z', '0'),

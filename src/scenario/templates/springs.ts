@@ -5,7 +5,8 @@ export const springs: Template = {
   statement: [
     String.raw`\min\ \mathbb{E}\ \tfrac{h}{2} \textstyle\sum_t |q|^2 + |\dot q|^2 + r u^2`,
     String.raw`\ddot q_i = k_{i+1}(q_{i+1} - q_i) - k_i(q_i - q_{i-1}) - c \dot q_i`,
-    String.raw`q_0 = 0; \ u \text{ pushes the last mass; one } k_i \text{ may fall to } \kappa k`,
+    String.raw`q_0 = 0; \ u \text{ pushes the last mass}`,
+    String.raw`\text{one } k_i \text{ may fall to } \kappa k`,
   ],
   inputs: {
     chance: {

@@ -1,4 +1,5 @@
 import type { ReactElement } from 'react';
+import { findMethod } from '../../methods/registry';
 import { Convergence } from '../charts/convergence';
 import { MethodFigures } from '../charts/method-figures';
 import { OverTime } from '../charts/over-time';
@@ -43,11 +44,13 @@ function Desk({ result }: { result: Result }): ReactElement {
   const head = useSteadyHeight();
   // A link may put one of the lower plots in the stage's place.
   const asked = useSetting('solve.lead');
-  const titles = [
-    'Convergence',
-    ...(result.states[useRunInView(result)]?.figures ?? []).map(({ title }) => title),
-  ];
-  const lead = titles.find((title) => title === asked);
+  const state = result.states.at(useRunInView(result));
+  const titles = (state?.figures ?? []).map(({ title }) => title);
+  const lead = ['Convergence', ...titles].find((title) => title === asked);
+  // A plan has no V and no feedback to map, so two of its own plots take their places.
+  const { openLoop, yardstick } = (state && findMethod(state.method)) ?? {};
+  const own = titles.filter((title) => title !== lead);
+  const raised = openLoop && !yardstick && own.length >= 2 ? own.slice(0, 2) : [];
   const lower = (wanted: (title: string) => boolean): ReactElement => (
     <>
       {wanted('Convergence') && <Convergence result={result} />}
@@ -65,8 +68,14 @@ function Desk({ result }: { result: Result }): ReactElement {
           {lead ? lower((title) => title === lead) : <Stage result={result} />}
           <Trajectory result={result} />
           <Timeline result={result} />
-          <ValueFunction result={result} />
-          <ControlMap result={result} />
+          {raised.length > 0 ? (
+            lower((title) => raised.includes(title))
+          ) : (
+            <>
+              <ValueFunction result={result} />
+              <ControlMap result={result} />
+            </>
+          )}
         </div>
         <div className="desk-side">
           <OverTime result={result} />
@@ -74,7 +83,7 @@ function Desk({ result }: { result: Result }): ReactElement {
       </div>
       <div className="figures">
         {lead && <Stage result={result} />}
-        {lower((title) => title !== lead)}
+        {lower((title) => title !== lead && !raised.includes(title))}
       </div>
     </>
   );

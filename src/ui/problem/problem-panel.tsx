@@ -49,10 +49,7 @@ export function ProblemPanel({ scenario }: { scenario: Scenario }): ReactElement
         </>
       )}
       {problem.kind === 'template' ? (
-        <>
-          <TemplateInputs problem={problem} />
-          <Parameters problem={problem} />
-        </>
+        <TemplateInputs problem={problem} />
       ) : (
         <>
           <Objective problem={problem} />

@@ -5,6 +5,7 @@ import { TEMPLATES } from '../../scenario/templates';
 import { MatrixInput } from '../editor/matrix-input';
 import { Tex } from '../widgets/tex';
 import { Editable } from './editable';
+import { Parameters } from './parameters';
 import { Fact, Section } from './rows';
 
 function Row({
@@ -54,11 +55,12 @@ export function TemplateInputs({ problem }: { problem: TemplateProblem }): React
       <>
         <Section title="Problem">
           {template.statement.map((line) => (
-            <div key={line} className="equation">
+            <div key={line} className="template-line">
               <Tex tex={line} />
             </div>
           ))}
         </Section>
+        <Parameters problem={problem} />
         <Section title="Data">
           {Object.entries(template.inputs).map(([name, input]) => (
             <Row key={name} problem={problem} name={name} input={input} />

@@ -52,6 +52,7 @@ export function useGaps(result: Result): (run: number) => string {
 
   return (run) => {
     const { yardstick, openLoop } = findMethod(result.states[run].method) ?? {};
+    if (summary.template) return '';
     if (yardstick && !summary.reductions?.[run]) return 'Open loop: a local optimum from this start.';
     if (openLoop && !gaps) return 'Open loop, from this start.';
     if (!applies || gaps === null) return '';

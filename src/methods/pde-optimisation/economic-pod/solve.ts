@@ -61,6 +61,7 @@ export function* solve({ model, options }: Task<EconomicOptions>): Solver {
   ];
   return {
     converged: optimum.converged,
+    residual: optimum.converged ? 0 : undefined,
     iterations: optimum.sizes.length,
     warnings: warnings.filter((warning) => typeof warning === 'string'),
     metrics: {
