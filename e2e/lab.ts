@@ -71,11 +71,16 @@ export class Lab {
       });
 }
 
-/** Any uncaught error on the page fails the test. */
+/** Any uncaught error on the page, or breach of its content security policy, fails the test. */
 export const test = base.extend<{ lab: Lab }>({
   lab: async ({ page }, provide) => {
     const errors: string[] = [];
     page.on('pageerror', ({ message }) => errors.push(message));
+    await page.addInitScript(() =>
+      addEventListener('securitypolicyviolation', ({ violatedDirective, blockedURI }) =>
+        reportError(new Error(`${violatedDirective} forbids ${blockedURI}`)),
+      ),
+    );
     await provide(new Lab(page));
     expect(errors).toEqual([]);
   },

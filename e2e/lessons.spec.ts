@@ -100,7 +100,7 @@ test('methods explain themselves, and the guide narrows them down', async ({ lab
 
 test('a link can ask for solve times', async ({ lab, page }) => {
   await lab.open(
-    `${linkTo(quickScenario('lqr', {}))}&page=check&timing.parameter=mu&timing.values=1+2&timing.also=sdre`,
+    `${linkTo(quickScenario())}&page=check&timing.parameter=mu&timing.values=1+2&timing.also=policy-iteration+nodes%3D21`,
   );
   const card = page.getByRole('group', { name: 'Solve time' });
   await expect(card).toContainText('Measured now');

@@ -67,7 +67,6 @@ test('one visit keeps the whole site, and no request leaves the origin', async (
       sessionStorage.waited = Boolean(document.querySelector('canvas')) || performance.now() > 10_000;
       return register(script);
     };
-    addEventListener('securitypolicyviolation', ({ blockedURI }) => reportError(new Error(blockedURI)));
   });
   await page.goto(site.url + linkTo(quickScenario()));
   await isKept(page);

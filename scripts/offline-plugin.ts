@@ -6,8 +6,19 @@ import type { Plugin } from 'vite';
 const WORKER = new URL('../src/ui/offline/service-worker.js', import.meta.url);
 /** Every browser with service workers takes the woff2 fonts. */
 const NEVER_ASKED_FOR = /\.(ttf|woff|map)$|(^|\/)\.|^service-worker\.js$/;
-/** Whatever a library or a link may try, the browser sends no request to another origin. */
-const POLICY = "default-src 'self' data: blob: 'unsafe-inline' 'unsafe-eval'";
+/**
+ * The page asks no other origin, and runs only the site's own scripts. A policy in a meta tag does not bind the
+ * workers, which compile the formulas. KaTeX and plotly.js write inline styles; exports go through data: and blob:.
+ */
+const POLICY = [
+  "default-src 'self' data: blob:",
+  "script-src 'self'",
+  "worker-src 'self'",
+  "style-src 'self' 'unsafe-inline'",
+  "object-src 'none'",
+  "base-uri 'none'",
+  "form-action 'none'",
+].join('; ');
 
 /** Writes a service worker that lists every file of the built site, and names the build in the page. */
 export function offline(): Plugin {

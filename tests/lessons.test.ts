@@ -36,6 +36,7 @@ test('released lessons keep their ids', () => {
     'maximum-principle',
     'feedback',
     'dimension',
+    'scaling',
   ];
   expect(LESSONS.map(({ id }) => id)).toEqual(expect.arrayContaining(ids));
 });
