@@ -25,5 +25,8 @@ export default defineConfig({
     include: ['src/**/*.test.{ts,tsx}', 'tests/**/*.test.ts'],
     testTimeout: 120_000,
     maxWorkers: '100%',
+    // Files share their modules, so that each solver is loaded and warmed up once.
+    pool: 'threads',
+    isolate: false,
   },
 });

@@ -22,9 +22,9 @@ test('a template is edited, refused by field, and reopened from its link', async
   await expect(lab.alert.first()).toContainText('radius');
 });
 
-test('the cars of a road network move', async ({ lab }) => {
+test('the cars of a road network move', async ({ lab, page }) => {
   await lab.open('#example=roads-swing');
-  const traffic = lab.figure('The traffic');
+  const traffic = page.getByRole('group', { name: 'The traffic' });
   await traffic.getByRole('button', { name: /^Animate/ }).click();
   await expect(traffic.getByRole('slider')).not.toHaveValue('0');
 });

@@ -1,6 +1,7 @@
-/** The five main examples against known figures, and every other classroom example against its own run. */
+/** The five main examples against known figures, and the others against their own run: all in `npm run test:catalogue`. */
 import { describe, expect, it } from 'vitest';
 import { EXAMPLES, loadExample } from '../src/catalog/examples';
+import { checkScenario } from '../src/scenario/schema';
 import { solveScenario } from '../src/study/report';
 import { Study } from '../src/study/study';
 import { relativeError } from './support/solve';
@@ -43,19 +44,37 @@ describe('the main examples', () => {
   });
 });
 
-describe('the catalogue', () => {
+describe('the catalogue', async () => {
   const ids = EXAMPLES.map(({ id }) => id);
+  const classroom = ids.filter((id) => !id.endsWith('-paper'));
+  const everything = import.meta.env.MODE === 'catalogue';
+
+  /** The first example of each pairing of a method with a kind of problem. */
+  const firsts = new Map();
+  for (const id of classroom) {
+    const { problem, runs } = await loadExample(id);
+    const key = [runs[0].method, problem.template ?? problem.kind].join();
+    if (!firsts.has(key)) firsts.set(key, id);
+  }
 
   it('has unique ids', () => expect(new Set(ids).size).toBe(ids.length));
 
-  it.each(ids)('%s keeps its options when they are stored in a link', async (id) => {
+  it.each(ids)('%s is a valid scenario', async (id) => {
+    const scenario = await loadExample(id);
+    expect(checkScenario(structuredClone(scenario)).runs).toHaveLength(scenario.runs.length);
+  });
+
+  it.each(everything ? ids : classroom)('%s keeps its options when they are stored in a link', async (id) => {
     const { scenario } = new Study(await loadExample(id));
     expect(new Study(structuredClone(scenario)).scenario).toEqual(scenario);
   });
 
-  it.each(ids.filter((id) => !id.endsWith('-paper')))('%s converges and pays a finite cost', async (id) => {
-    const runs = await runsOf(id);
-    for (const run of runs) expect(run).toMatchObject({ converged: true });
-    for (const start of runs[0].starts) expect(Number.isFinite(start.cost)).toBe(true);
-  });
+  it.each(everything ? classroom : [...firsts.values()])(
+    '%s converges and pays a finite cost',
+    async (id) => {
+      const runs = await runsOf(id);
+      for (const run of runs) expect(run).toMatchObject({ converged: true });
+      for (const start of runs[0].starts) expect(Number.isFinite(start.cost)).toBe(true);
+    },
+  );
 });

@@ -34,7 +34,10 @@ async function flown(scenario) {
 }
 
 test.each(EXAMPLES.map(({ id }) => id))('the LaTeX of %s can be typeset', async (id) => {
-  expect(typeset(problemToLatex(await loadExample(id)))).toContain('subject');
+  const scenario = await loadExample(id);
+  expect(typeset(problemToLatex(scenario))).toContain(
+    scenario.problem.kind === 'template' ? 'mtable' : 'subject',
+  );
 });
 
 test('LaTeX states the whole problem, with its parameters as symbols', () => {
