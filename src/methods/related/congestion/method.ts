@@ -10,13 +10,10 @@ const options = z.strictObject({
     .max(100)
     .optional()
     .meta({ title: 'Days', description: 'Each day all cars choose by the traffic of the day before.' }),
-  averaging: z
-    .boolean()
-    .optional()
-    .meta({
-      title: 'Average the costs',
-      description: 'Over all days so far, which damps the swings. It is not in the paper.',
-    }),
+  averaging: z.boolean().optional().meta({
+    title: 'Average the costs',
+    description: 'Over all days so far, which damps the swings. It is not in the paper.',
+  }),
   day: z
     .number()
     .int()

@@ -48,13 +48,11 @@ export function twoStates(data: TemplateData): Solution {
         y: { label: 'g' },
         series: [
           { name: 'recomputed', x: t, y: t.map(g), style: 'points' },
-          ...rows
-            .slice(0, 4)
-            .map(([x, , slope]) => ({
-              name: `from x = ${Number(x.toPrecision(3))}`,
-              x: t,
-              y: t.map((one) => J + slope * one),
-            })),
+          ...rows.slice(0, 4).map(([x, , slope]) => ({
+            name: `from x = ${Number(x.toPrecision(3))}`,
+            x: t,
+            y: t.map((one) => J + slope * one),
+          })),
         ],
       },
       {

@@ -52,15 +52,10 @@ const options = z.strictObject({
     .number()
     .optional()
     .meta({ title: 'First guess', description: 'Of every control. The states begin at the start.' }),
-  tolerance: z
-    .number()
-    .min(1e-12)
-    .max(1e-2)
-    .optional()
-    .meta({
-      title: 'Tolerance',
-      description: 'On the optimality residual, as a share of the largest so far.',
-    }),
+  tolerance: z.number().min(1e-12).max(1e-2).optional().meta({
+    title: 'Tolerance',
+    description: 'On the optimality residual, as a share of the largest so far.',
+  }),
   maxIterations: z
     .number()
     .int()
