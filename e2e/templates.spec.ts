@@ -28,3 +28,12 @@ test('the cars of a road network move', async ({ lab, page }) => {
   await traffic.getByRole('button', { name: /^Animate/ }).click();
   await expect(traffic.getByRole('slider')).not.toHaveValue('0');
 });
+
+test('a click on the disk moves the point of a patch, through its sliders', async ({ lab, page }) => {
+  await lab.open('#example=sensitivity-disk');
+  const disk = page.getByRole('group', { name: 'Adjoint' }).locator('.picker');
+  const { width, height } = (await disk.boundingBox())!;
+  await disk.click({ position: { x: 0.75 * width, y: 0.05 * height } });
+  await expect.poll(() => lab.linked()?.problem.parameters.py).toEqual({ value: 0.6, min: -0.6, max: 0.6 });
+  expect(lab.linked().problem.parameters.px.value).toBeCloseTo(0.5, 1);
+});

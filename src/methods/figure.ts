@@ -1,5 +1,6 @@
 /** Figures are plain data. Every label is text, never markup. */
 import type { Expr } from '../formula/tree';
+import type { FieldPath } from '../scenario/input-error';
 
 export interface FigureAxis {
   label: string;
@@ -25,6 +26,8 @@ interface Captioned {
   caption: string;
   /** It takes the place of this map, if the solution has none. */
   standsFor?: 'value' | 'control';
+  /** A click writes its x and its y into these fields of the scenario. */
+  picks?: FieldPath[];
 }
 
 /** What a figure shows as the page's timeline moves. Elsewhere the figure stands as it is. */

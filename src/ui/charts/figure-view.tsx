@@ -13,6 +13,7 @@ import { extent, padded } from '../plot/range';
 import { Card } from '../widgets/card';
 import { formatNumber, plainName } from '../widgets/format';
 import { FrameControls, useFrame } from './frames';
+import { Picker } from './picker';
 import { Polynomials } from './polynomials';
 import { Strokes } from './strokes';
 
@@ -37,9 +38,9 @@ function styleOf(
   };
 }
 
-/** A logarithmic axis gets its range here, so that its ticks fall on powers of ten. */
-function axisOf({ label, log }: LinesFigure['x'], columns: ArrayLike<number>[]): PlotAxis {
-  if (!log) return { label: plainName(label) };
+/** A logarithmic axis gets its range here, so that its ticks fall on powers of ten; so does one that is clicked. */
+function axisOf({ label, log }: LinesFigure['x'], columns: ArrayLike<number>[], clicked: boolean): PlotAxis {
+  if (!log) return { label: plainName(label), ...(clicked && { range: padded(extent(columns), 0.05) }) };
   const [min, max] = padded(extent(columns.map((values) => Float64Array.from(values, Math.log10))), 0.08);
   return { label: plainName(label), log, range: [min, max] };
 }
@@ -73,10 +74,12 @@ function Lines({ figure, legend = true }: Props<LinesFigure>): ReactElement {
       x: axisOf(
         figure.x,
         series.map((one) => one.x),
+        'picks' in figure,
       ),
       y: axisOf(
         figure.y,
         series.map((one) => one.y),
+        'picks' in figure,
       ),
       entries: styles,
       traces: [
@@ -89,7 +92,9 @@ function Lines({ figure, legend = true }: Props<LinesFigure>): ReactElement {
   }, [figure, frame, theme]);
   return (
     <>
-      <Plot x={x} y={range ? { ...y, range } : y} traces={traces} />
+      <Plot x={x} y={range ? { ...y, range } : y} traces={traces}>
+        {figure.picks && <Picker paths={figure.picks} />}
+      </Plot>
       {legend && entries.length > 1 && <Legend entries={entries} />}
     </>
   );
@@ -118,6 +123,7 @@ function Values({ figure }: { figure: FieldFigure }): ReactElement {
   ) : (
     <HeatMap x={x} y={y} label={figure.label} field={field} scale={scale}>
       {strokes && <Strokes points={strokes} />}
+      {figure.picks && <Picker paths={figure.picks} />}
     </HeatMap>
   );
 }

@@ -34,10 +34,11 @@ export function partitionFigures(varied: Slider[], cells: Cell[], current?: Cell
     {
       kind: 'lines',
       title: 'Cells of the parameters',
-      caption: `Each cell has its own basis and grid. Sliders that reuse them: ${varied.map(({ name }) => name).join(', ')}.`,
+      caption: `Each cell has its own basis and grid. Sliders that reuse them: ${varied.map(({ name }) => name).join(', ')}. A click moves them.`,
       x: { label: varied[0].name },
       y: { label: varied[1]?.name ?? 'Riccati residual' },
       series,
+      picks: varied.slice(0, 2).map(({ name }) => ['problem', 'parameters', name]),
     },
   ];
 }

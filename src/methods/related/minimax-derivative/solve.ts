@@ -42,11 +42,12 @@ function fieldFigures({ problem, u, p }: Base, data: TemplateData): Figure[] {
     ...fieldFigure(
       { x: { label: 'x', nodes }, y: { label: 'y', nodes } },
       title,
-      `${caption} The point and the curve of the patches are marked.`,
+      `${caption} Click to move the point of a patch.`,
       label,
       Float64Array.from(sites, (site) => (site ? valueOn(site, values) : NaN)),
     ),
     strokes,
+    picks: ['point1', 'point2'].map((name) => ['problem', 'inputs', name]),
   }));
 }
 
