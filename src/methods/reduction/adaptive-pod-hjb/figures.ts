@@ -1,6 +1,6 @@
 import { brief } from '../../../model/describe';
 import type { Model, Vector } from '../../../model/model';
-import type { Figure, LinesFigure, Series } from '../../figure';
+import type { FieldFigure, Figure, LinesFigure, Series } from '../../figure';
 import { modeFigures } from '../figures';
 import { boxFigure, foresightFigure, type ReducedPath } from '../path-figures';
 import type { Path } from '../pilot';
@@ -137,6 +137,12 @@ function pathFigures(legs: Leg[]): Figure[] {
   ];
 }
 
+function withCuts(figure: FieldFigure, legs: Leg[]): FieldFigure {
+  const [low, high] = [figure.y.nodes[0], figure.y.nodes.at(-1)!];
+  const lines = legs.slice(1).flatMap(({ frame: { from } }) => [from, low, from, high, NaN, NaN]);
+  return { ...figure, strokes: [lines] };
+}
+
 export function adaptiveFigures(
   model: Model,
   design: Design,
@@ -160,7 +166,7 @@ export function adaptiveFigures(
           windowed.path,
           'A basis per window',
           `The same run on modes that change ${where}.`,
-        )
+        ).map((figure) => withCuts(figure, legs))
       : []),
   ];
   return [
