@@ -22,6 +22,9 @@ async function audit(page: Page, place: string, within = 'html') {
       .setLegacyMode()
       .include(within)
       .exclude('.main-svg')
+      // These long lists repeat one pattern.
+      .exclude('.gallery section:nth-of-type(n + 3)')
+      .exclude('.paper:nth-of-type(n + 3)')
       .options({ resultTypes: ['violations'] });
     if (colorScheme === 'light') axe.withTags(WCAG);
     else axe.withRules(['color-contrast', 'link-in-text-block']);

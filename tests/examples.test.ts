@@ -1,4 +1,4 @@
-/** The five main examples against known figures, and the others against their own run: all in `npm run test:catalogue`. */
+/** The five main examples against known figures, and the others against their own run. */
 import { describe, expect, it } from 'vitest';
 import { EXAMPLES, loadExample } from '../src/catalog/examples';
 import { checkScenario } from '../src/scenario/schema';
@@ -47,7 +47,6 @@ describe('the main examples', () => {
 describe('the catalogue', async () => {
   const ids = EXAMPLES.map(({ id }) => id);
   const classroom = ids.filter((id) => !id.endsWith('-paper'));
-  const everything = import.meta.env.MODE === 'catalogue';
 
   /** The first example of each pairing of a method with a kind of problem. */
   const firsts = new Map();
@@ -64,17 +63,20 @@ describe('the catalogue', async () => {
     expect(checkScenario(structuredClone(scenario)).runs).toHaveLength(scenario.runs.length);
   });
 
-  it.each(everything ? ids : classroom)('%s keeps its options when they are stored in a link', async (id) => {
-    const { scenario } = new Study(await loadExample(id));
-    expect(new Study(structuredClone(scenario)).scenario).toEqual(scenario);
-  });
+  for (const id of ids) {
+    const tags = classroom.includes(id) ? [] : ['long'];
+    it(`${id} keeps its options when they are stored in a link`, { tags }, async () => {
+      const { scenario } = new Study(await loadExample(id));
+      expect(new Study(structuredClone(scenario)).scenario).toEqual(scenario);
+    });
+  }
 
-  it.each(everything ? classroom : [...firsts.values()])(
-    '%s converges and pays a finite cost',
-    async (id) => {
+  for (const id of classroom) {
+    const tags = [...firsts.values()].includes(id) ? [] : ['long'];
+    it(`${id} converges and pays a finite cost`, { tags }, async () => {
       const runs = await runsOf(id);
       for (const run of runs) expect(run).toMatchObject({ converged: true });
       for (const start of runs[0].starts) expect(Number.isFinite(start.cost)).toBe(true);
-    },
-  );
+    });
+  }
 });

@@ -28,10 +28,14 @@ describe('the data', () => {
   });
 
   // A refusal for want of memory would be counted against the paper.
-  test.each(ALL_ENTRIES.filter(({ size }) => size === 'long'))('of $id fit the limits', async (entry) => {
-    const [scenario] = await scenariosOf(entry, cellsOf(entry).at(-1), true);
-    expect(new Study(scenario).runs[0].plan.refusal).toBeUndefined();
-  });
+  test.each(ALL_ENTRIES.filter(({ size }) => size === 'long'))(
+    'of $id fit the limits',
+    { tags: ['long'] },
+    async (entry) => {
+      const [scenario] = await scenariosOf(entry, cellsOf(entry).at(-1), true);
+      expect(new Study(scenario).runs[0].plan.refusal).toBeUndefined();
+    },
+  );
 
   test('leave the longest entries to be asked for', () => {
     expect(selectEntries().some(({ onlyOnRequest }) => onlyOnRequest)).toBe(false);

@@ -9,7 +9,7 @@ test.each([
   [0, 1.3563, 0.979],
   [1, 0.2874, 18.865],
   [2, 0.0216, 30.478],
-])('Test 1 with ε = 1e-%d passes its bounds as published', async (k, violation, J) => {
+])('Test 1 with ε = 1e-%d passes its bounds as published', { tags: ['long'] }, async (k, violation, J) => {
   const found = await solved(posed('room-economic-paper', { k }), FULL);
   expect(relativeError(found.violation, violation)).toBeLessThan(0.04);
   expect(relativeError(found.J, J)).toBeLessThan(0.01);

@@ -23,7 +23,7 @@ async function systemOf(id, inputs) {
 }
 const distance = (a, b) => maxNorm(a.map((value, k) => value - b[k]));
 
-test('the error on 16 × 16 cells is that of an independent computation', async () => {
+test('the error on 16 × 16 cells is that of an independent computation', { tags: ['long'] }, async () => {
   const { error } = await solved(posed('stokes-exact', {}, { cells: 16 }), { tolerance: 1e-6 });
   expect(relativeError(error, 5.88e-4)).toBeLessThan(0.1);
 });

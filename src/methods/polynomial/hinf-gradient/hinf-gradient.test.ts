@@ -67,7 +67,7 @@ test('the exact weights of Example 2 are a stationary point of cost 6', () => {
   expect(norm(gradient)).toBeLessThan(2e-4);
 });
 
-test('six starts recover all 24 weights of Example 2', async () => {
+test('six starts recover all 24 weights of Example 2', { tags: ['long'] }, async () => {
   const options = { ...plane.runs[0].options, time: 2, step: 0.001, maxIterations: 20, tolerance: 1e-7 };
   const found = weightsOf(await solveWith(plane, 'hinf-gradient', options));
   EXACT.forEach((weight, k) => expect(Math.abs(found[k] - weight)).toBeLessThan(0.03));
