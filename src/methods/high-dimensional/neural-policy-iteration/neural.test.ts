@@ -116,6 +116,14 @@ describe('neural policy iteration', () => {
     expect(solution.metrics.referenceNearStart1).toBeLessThan(-0.4);
   });
 
+  it('doubts a start whose V is small beside that of the box', async () => {
+    const fields = { controls: [{ name: 'u', min: -0.5, max: 1 }], horizon: finite(1, '(x - 1)^2') };
+    const run = await finishedRun({ ...typed(['x + u'], 'x^2 + 0.1*u^2', fields), starts: [[0.4]] }, METHOD);
+    const { value, cost } = run.fly(0);
+    const said = /At start 1 V is off by about ([\d.]+),/.exec(run.solution.warnings.join());
+    expect(Number(said[1])).toBeCloseTo(cost - value, 2);
+  });
+
   it('says why it cannot go on', async () => {
     expect(whyNotNeural(modelOf(typed(['u'], 'u^2', { horizon: finite(1, 'abs(x)') })).model)).toMatch(
       /kink/,

@@ -14,6 +14,8 @@ import { Training } from './training';
 const HOLDS = 250;
 const PATHS_PER_START = 4;
 const MOST_STARTS = 4;
+/** As a share of V's size over the box. */
+const NEGLIGIBLE = 1e-4;
 /** In percent of the horizon: the times of the paper's tables. */
 const REPORTED_TIMES = [0, 20, 25, 40, 50, 60, 75, 80];
 
@@ -68,23 +70,30 @@ function* comparisonOf(
   return undefined;
 }
 
-/** Relative errors at t = 0: over the box, and the worst at the scenario's starts. */
+/** Relative errors at t = 0: over the box, and the worst at the starts; then doubts about starts where V is small. */
 function* estimateErrors(
-  { starts, model, options: { margin } }: Task<NeuralOptions>,
+  { starts, model, options: { margin, acceptedError } }: Task<NeuralOptions>,
   { network, game, sampler, probes }: Training,
-): Pausing<[number, number]> {
+): Pausing<[number, number, string[]]> {
   const paths = model.noise ? PATHS_PER_START : 1;
   const size = sizeOf(network, probes);
   const defects: number[] = [];
   for (const x of probes) defects.push(yield* defectAt(network, game, sampler, x, paths, margin));
   let worst = 0;
-  for (const x of starts.slice(0, MOST_STARTS)) {
-    const defect = yield* defectAt(network, game, sampler, x, paths ** 2, margin);
-    worst = Math.max(worst, Math.abs(defect) / Math.max(size, Math.abs(network.value(x, 0))));
+  const doubts: string[] = [];
+  for (const [k, x] of starts.slice(0, MOST_STARTS).entries()) {
+    const defect = Math.abs(yield* defectAt(network, game, sampler, x, paths ** 2, margin));
+    const value = Math.abs(network.value(x, 0));
+    worst = Math.max(worst, defect / Math.max(size, value));
+    if (Number.isFinite(defect) && defect > Math.max(acceptedError * value, NEGLIGIBLE * size))
+      doubts.push(
+        `At start ${k + 1} V is off by about ${brief(defect, 2)}, which is much for its size there. Try a smaller box about the start, or more steps and points.`,
+      );
   }
   return [
     defects.every(Number.isFinite) ? rootMeanSquare(Float64Array.from(defects)) / size : Infinity,
     worst,
+    doubts,
   ];
 }
 
@@ -144,7 +153,7 @@ export function* solve(task: Task<NeuralOptions>): Solver {
     report('finite-difference reference'),
   );
   yield* reporting(training.run(comparison), report, (seconds) => (training.seconds += seconds));
-  const [inBox, atStarts] = yield* reporting(estimateErrors(task, training), () =>
+  const [inBox, atStarts, doubts] = yield* reporting(estimateErrors(task, training), () =>
     report('estimating the error'),
   );
   const metrics: Solution['metrics'] = {
@@ -163,7 +172,7 @@ export function* solve(task: Task<NeuralOptions>): Solver {
     [atStarts > 2 * options.acceptedError ? atStarts : 0, 'at a start'],
   ];
   const excess = errors.find(([error]) => !(error <= options.acceptedError));
-  if (excess) warnings.unshift(doubtAbout(...excess));
+  warnings.unshift(...(excess ? [doubtAbout(...excess)] : doubts));
   if (!model.noise && !training.game.isSmooth) {
     warnings.push(
       'Without noise V may have kinks, which a network rounds off, and the estimated error can be far too low. Compare with a grid, or add a little noise.',
