@@ -29,11 +29,28 @@ test('the cars of a road network move', async ({ lab, page }) => {
   await expect(traffic.getByRole('slider')).not.toHaveValue('0');
 });
 
-test('a click on the disk moves the point of a patch, through its sliders', async ({ lab, page }) => {
+test('on the disk a click moves the point, a stroke draws the curve, and the edge is dragged', async ({
+  lab,
+  page,
+}) => {
   await lab.open('#example=sensitivity-disk');
   const disk = page.getByRole('group', { name: 'Adjoint' }).locator('.picker');
   const { width, height } = (await disk.boundingBox())!;
   await disk.click({ position: { x: 0.75 * width, y: 0.05 * height } });
   await expect.poll(() => lab.linked()?.problem.parameters.py).toEqual({ value: 0.6, min: -0.6, max: 0.6 });
   expect(lab.linked().problem.parameters.px.value).toBeCloseTo(0.5, 1);
+
+  async function drag(from: number[], to: number[]) {
+    const { x, y } = (await disk.boundingBox())!;
+    const pixel = ([a, b]: number[]) => [x + ((1 + a) / 2) * width, y + ((1 - b) / 2) * height] as const;
+    await page.mouse.move(...pixel(from));
+    await page.mouse.down();
+    await page.mouse.move(...pixel(to), { steps: 3 });
+    await page.mouse.up();
+  }
+  await drag([-0.5, 0], [0.5, 0]);
+  await expect.poll(() => lab.linked().problem.inputs.curve1).toMatch(/^-0\.[45]\d* \+ [01][\d.]*\*s$/);
+  await drag([0.95, 0], [1.25, 0]);
+  await expect.poll(() => lab.linked().problem.inputs.move1).toMatch(/^0\.[23]\d?\*exp/);
+  await lab.solved();
 });

@@ -28,6 +28,8 @@ interface Captioned {
   standsFor?: 'value' | 'control';
   /** A click writes its x and its y into these fields of the scenario. */
   picks?: FieldPath[];
+  /** Over the unit disk, a drag writes the two formulas of a curve, or from the edge those of a motion. */
+  drags?: Record<'curve' | 'motion', FieldPath[]>;
 }
 
 /** What a figure shows as the page's timeline moves. Elsewhere the figure stands as it is. */

@@ -93,7 +93,7 @@ function Lines({ figure, legend = true }: Props<LinesFigure>): ReactElement {
   return (
     <>
       <Plot x={x} y={range ? { ...y, range } : y} traces={traces}>
-        {figure.picks && <Picker paths={figure.picks} />}
+        {figure.picks && <Picker picks={figure.picks} drags={figure.drags} />}
       </Plot>
       {legend && entries.length > 1 && <Legend entries={entries} />}
     </>
@@ -123,7 +123,7 @@ function Values({ figure }: { figure: FieldFigure }): ReactElement {
   ) : (
     <HeatMap x={x} y={y} label={figure.label} field={field} scale={scale}>
       {strokes && <Strokes points={strokes} />}
-      {figure.picks && <Picker paths={figure.picks} />}
+      {figure.picks && <Picker picks={figure.picks} drags={figure.drags} />}
     </HeatMap>
   );
 }

@@ -42,14 +42,17 @@ function fieldFigures({ problem, u, p }: Base, data: TemplateData): Figure[] {
     ...fieldFigure(
       { x: { label: 'x', nodes }, y: { label: 'y', nodes } },
       title,
-      `${caption} Click to move the point of a patch.`,
+      `${caption} Click a point, draw a curve, or drag the edge.`,
       label,
       Float64Array.from(sites, (site) => (site ? valueOn(site, values) : NaN)),
     ),
     strokes,
-    picks: ['point1', 'point2'].map((name) => ['problem', 'inputs', name]),
+    picks: pairOf('point'),
+    drags: { curve: pairOf('curve'), motion: pairOf('move') },
   }));
 }
+
+const pairOf = (name: string): string[][] => [1, 2].map((axis) => ['problem', 'inputs', name + axis]);
 
 /** The change of the cost, and the remainder, each over t. */
 function recomputed(change: Change, t: number): { quotient: number; remainder: number } {
