@@ -24,7 +24,13 @@ export default defineConfig({
   test: {
     include: ['src/**/*.test.{ts,tsx}', 'tests/**/*.test.ts'],
     testTimeout: 120_000,
-    tags: [{ name: 'long', description: 'Paper sizes and the whole catalogue: npm run test:long.' }],
+    tags: [
+      {
+        name: 'long',
+        description: 'Paper sizes and the whole catalogue: npm run test:long.',
+        timeout: 900_000,
+      },
+    ],
     maxWorkers: '100%',
     // Files share their modules, so that each solver is loaded and warmed up once.
     pool: 'threads',

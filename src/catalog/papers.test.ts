@@ -54,6 +54,12 @@ describe('outcomes', () => {
     ['kink-discounts-coarse', 'corrected'],
   ])('%s is %s', async (id, outcome) => expect((await check(entryOf(id))).outcome).toBe(outcome));
 
+  test.each(['stokes-errors', 'stokes-growth', 'delay-reactor-target-cost'])(
+    '%s is reproduced',
+    { tags: ['long'] },
+    async (id) => expect((await check(entryOf(id))).outcome).toBe('reproduced'),
+  );
+
   test('a correction that one figure needs binds the others too', async () => {
     const entry = entryOf('kink-discounts-coarse');
     const rows = [{ ...entry.rows[0], expected: [200] }, entry.rows[1]];

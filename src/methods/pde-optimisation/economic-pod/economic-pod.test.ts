@@ -38,6 +38,18 @@ test.each([
   expect(error.y[3]).toBeLessThan(error.y[0] / 3);
 });
 
+test.each([
+  ['reference', 0.2],
+  ['optimal', 0.08],
+])(
+  '20 modes of %s snapshots find the control of Test 1 within %d',
+  { tags: ['long'] },
+  async (basis, most) => {
+    const options = { basis, modes: 20, compare: true };
+    expect((await solved(posed('room-economic-paper', { k: 2 }), options)).controlError).toBeLessThan(most);
+  },
+);
+
 const rod = (inputs) =>
   typed('room', 'economic-pod', {
     heaters: [[1, 0, 1]],

@@ -28,6 +28,15 @@ test('the error on 16 × 16 cells is that of an independent computation', { tags
   expect(relativeError(error, 5.88e-4)).toBeLessThan(0.1);
 });
 
+test.each([
+  ['stokes-variants-paper', 26, 8],
+  ['oseen-cavity-paper', 3, 2],
+])('%s takes the published iterations', { tags: ['long'] }, async (id, inner, spread) => {
+  const { iteration, innerIterations } = await solved(posed(id));
+  expect(Math.abs(iteration - 3)).toBeLessThanOrEqual(1);
+  expect(Math.abs(innerIterations - inner)).toBeLessThanOrEqual(spread);
+});
+
 test('each block, solved tightly, inverts its frequency', async () => {
   const { system, isPin } = await systemOf('stokes-variants', { cells: 2, steps: 11 });
   const { spaces, tau } = system;
