@@ -28,7 +28,8 @@ import { Monomials } from '../../numerics/polynomial/monomials';
 import { solveRiccati } from '../../numerics/riccati/algebraic';
 import { growthOf } from '../../numerics/riccati/modes';
 import { eigenvalues } from '../../numerics/schur';
-import type { Progress, Solver } from '../method';
+import type { Solver } from '../method';
+import { reporting } from '../reporting';
 import { explainFailure } from '../riccati/stationary';
 import { SolverFailure } from '../solution';
 import type { PolynomialLaw } from './law';
@@ -40,16 +41,6 @@ export interface Series extends Required<PolynomialLaw> {
   P: Matrix;
   /** How fast the linearised closed loop decays, per unit of time; negative if it grows. */
   decay: number;
-}
-
-export function* reporting<Result>(
-  work: Generator<unknown, Result, void>,
-  progress: Progress,
-): Solver<Result> {
-  for (let step = work.next(); ; step = work.next()) {
-    if (step.done) return step.value;
-    yield progress;
-  }
 }
 
 /** The series up to a lower degree of V, which is the series of that degree. */

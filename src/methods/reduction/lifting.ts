@@ -1,6 +1,5 @@
 /** Turns what a solver found on the reduced model into a solution of the full one. */
 import type { Vector } from '../../model/model';
-import type { Progress, Solver } from '../method';
 import type { Estimate, Solution } from '../solution';
 import type { Reduction } from './reduce';
 
@@ -22,14 +21,6 @@ export function liftEstimate(
       lift: (coordinates, x) => void subspace.lift(coordinates, x),
     },
   };
-}
-
-export function* reported<T>(solver: Solver<T>, rewrite: (progress: Progress) => Progress): Solver<T> {
-  for (;;) {
-    const step = solver.next();
-    if (step.done) return step.value;
-    yield rewrite(step.value);
-  }
 }
 
 export function doubtAbout({ subspace, grid, foreseenDistance }: Reduction, x: Vector): string | undefined {

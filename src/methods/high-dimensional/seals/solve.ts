@@ -2,6 +2,7 @@ import type { Model, Vector } from '../../../model/model';
 import { maxNorm } from '../../../numerics/dense';
 import type { Figure } from '../../figure';
 import type { Progress, Setting, Solver, Task } from '../../method';
+import { reported } from '../../reporting';
 import { SolverFailure } from '../../solution';
 import { estimatedAccuracy, measuredAccuracy, nodalErrors } from './accuracy';
 import { assemble, facesOf, type LinearSystem } from './assemble';
@@ -25,13 +26,6 @@ import {
 
 const PATH_STEPS = 2000;
 const ERRORS_SHOWN = 30;
-
-function* reporting<Result>(work: Generator<void, Result, void>, progress: () => Progress): Solver<Result> {
-  for (let next = work.next(); ; next = work.next()) {
-    if (next.done) return next.value;
-    yield progress();
-  }
-}
 
 /** The target, or without one the face of the box on which Ψ is largest on average. */
 function goalOf(model: Model, { offset, lambda }: Equation): string {
@@ -108,20 +102,20 @@ export function* solve(task: Task<SealsOptions>): Solver {
       figures: () => historyFigures(history),
     };
   };
-  const stop = yield* reporting(sequence.run(), progress);
+  const stop = yield* reported(sequence.run(), () => progress());
   const { terms, residual } = history.at(-1)!;
   if (!Number.isFinite(residual))
     throw new SolverFailure('The fit overflowed. Try costs and states of more moderate size.');
 
   const checking = (): Progress => progress('direct solve');
-  const direct = options.direct ? yield* reporting(solveDirectly(system), checking) : undefined;
-  const errors = direct && (yield* reporting(errorHistory(system, history, direct), checking));
-  const coarse = direct && (yield* reporting(solveCoarsely(model, equation, options), checking));
+  const direct = options.direct ? yield* reported(solveDirectly(system), checking) : undefined;
+  const errors = direct && (yield* reported(errorHistory(system, history, direct), checking));
+  const coarse = direct && (yield* reported(solveCoarsely(model, equation, options), checking));
   const accuracy = direct ? measuredAccuracy(grid, terms, direct) : estimatedAccuracy(grid, history, starts);
   const { floor, isNegative, errorAt } = accuracy;
   const psi = new Desirability(grid, terms);
   const feedback = feedbackOf(psi, accuracy);
-  const flown = yield* reporting(tryOnPaths(task, feedback, goalOf(model, equation)), () =>
+  const flown = yield* reported(tryOnPaths(task, feedback, goalOf(model, equation)), () =>
     progress('noisy paths'),
   );
 

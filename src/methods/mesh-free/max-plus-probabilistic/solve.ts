@@ -2,7 +2,8 @@ import { brief, describeState } from '../../../model/describe';
 import type { Vector } from '../../../model/model';
 import { clamp } from '../../../numerics/axis';
 import { finish } from '../../../numerics/sliced-product';
-import type { Progress, Solver, Task } from '../../method';
+import type { Solver, Task } from '../../method';
+import { reporting } from '../../reporting';
 import { type Estimate, SolverFailure } from '../../solution';
 import { sweepEnvelopes, sweepGrid } from './backward';
 import { envelopeFigure, finalFigures } from './figures';
@@ -34,14 +35,6 @@ function estimateOf(scheme: Scheme, levels: Level[], first: number): Estimate {
     },
     resolution: model.states.map(() => (model.stateCount === 1 ? 201 : 41)),
   };
-}
-
-function* reporting<Result>(work: Generator<unknown, Result, void>, progress: Progress): Solver<Result> {
-  for (;;) {
-    const next = work.next();
-    if (next.done) return next.value;
-    yield progress;
-  }
 }
 
 /** A grid for a figure, which the solution can do without. */

@@ -6,7 +6,7 @@ import { factorCholesky, solveCholesky } from '../../../numerics/cholesky';
 import { add, addScaled, applyMatrix, fromRows, rowOf, shift } from '../../../numerics/dense';
 import type { Matrix } from '../../../numerics/matrix-types';
 import type { Solver } from '../../method';
-import { reporting } from '../../polynomial/series';
+import { reporting } from '../../reporting';
 import { SolverFailure } from '../../solution';
 import type { Response } from './response';
 import type { Path, Room } from './room';

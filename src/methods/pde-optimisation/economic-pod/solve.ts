@@ -2,7 +2,7 @@ import { brief } from '../../../model/describe';
 import type { Vector } from '../../../model/model';
 import { clamp } from '../../../numerics/axis';
 import type { Solver, Task } from '../../method';
-import { reporting } from '../../polynomial/series';
+import { reporting } from '../../reporting';
 import { activeSets, errorBound, type Optimum } from './active-sets';
 import { boundFigure, roomFigures } from './figures';
 import type { EconomicOptions } from './method';

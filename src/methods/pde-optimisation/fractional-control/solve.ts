@@ -5,7 +5,7 @@ import { linspace } from '../../../numerics/axis';
 import { maxNorm } from '../../../numerics/dense';
 import type { Figure } from '../../figure';
 import type { Solver, Task } from '../../method';
-import { reporting } from '../../polynomial/series';
+import { reporting } from '../../reporting';
 import { SolverFailure } from '../../solution';
 import { countsFigure, fieldFigure } from '../figures';
 import { Equation } from './equation';

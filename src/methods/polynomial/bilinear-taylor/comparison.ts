@@ -4,7 +4,7 @@ import { rowOf, zeros } from '../../../numerics/dense';
 import type { Matrix } from '../../../numerics/matrix-types';
 import type { Figure, LinesFigure } from '../../figure';
 import type { Solver } from '../../method';
-import { reporting } from '../series';
+import { reporting } from '../../reporting';
 import { type Clock, type Ending, openLoopOptimum, replay } from './loop';
 import type { Bilinear, FullSystem } from './system';
 

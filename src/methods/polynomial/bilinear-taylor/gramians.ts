@@ -27,7 +27,7 @@ import {
 import { factorSparse, type SparseLu } from '../../../numerics/sparse-lu';
 import type { Solver } from '../../method';
 import { SolverFailure } from '../../solution';
-import { reporting } from '../series';
+import { reporting } from '../../reporting';
 import type { FullSystem } from './system';
 
 const MOST_STATES_FOR_SCHUR = 250;

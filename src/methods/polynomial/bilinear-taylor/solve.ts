@@ -20,7 +20,7 @@ import type { Chart } from '../../solution';
 import { polynomialCaveats } from '../applicability';
 import { degreesInUse, functionOf, lastTerms, type PolynomialLaw } from '../law';
 import { patienceFor, regionFigures } from '../region';
-import { reporting } from '../series';
+import { reporting } from '../../reporting';
 import { lawFigure } from '../typeset';
 import { Balance } from './balance';
 import { compare, type Trial } from './comparison';

@@ -10,7 +10,7 @@ import { eigenvalues } from '../../../numerics/schur';
 import type { Solver } from '../../method';
 import { explainFailure } from '../../riccati/stationary';
 import { SolverFailure } from '../../solution';
-import { reporting } from '../series';
+import { reporting } from '../../reporting';
 import type { Bilinear } from './system';
 
 export interface Terms {

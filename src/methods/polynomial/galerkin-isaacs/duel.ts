@@ -7,7 +7,7 @@ import { SAMPLES } from '../galerkin/baselines';
 import type { Law } from '../galerkin/feedback';
 import type { Work } from '../galerkin/iteration';
 import { fly, type Moment, type Pilot } from '../galerkin/trial';
-import { reporting } from '../series';
+import { reporting } from '../../reporting';
 import type { IsaacsOptions } from './method';
 
 const SOURCES = {

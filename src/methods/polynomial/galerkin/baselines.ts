@@ -10,7 +10,7 @@ import type { Setting, Solver } from '../../method';
 import { fieldFigure } from '../../trajectory/history-figure';
 import { monomialsAt } from '../law';
 import { expandIn } from '../rest';
-import { reporting } from '../series';
+import { reporting } from '../../reporting';
 import type { Linearised } from './design';
 import type { Work } from './iteration';
 import type { AffineProblem } from './problem';

@@ -11,7 +11,7 @@ import type { Setting, Solver } from '../../method';
 import { explainFailure } from '../../riccati/stationary';
 import { SolverFailure } from '../../solution';
 import { patienceFor } from '../region';
-import { reporting } from '../series';
+import { reporting } from '../../reporting';
 import { type Basis, basisOf, coefficientsOf, type Integrals } from './basis';
 import type { Law } from './feedback';
 import { type Iterate, PolicyIteration, type Work } from './iteration';

@@ -4,7 +4,7 @@ import { addScaled, allFinite, rowOf, scale, submatrix } from '../../../numerics
 import { factorLu, invert, solveLu } from '../../../numerics/lu';
 import type { Matrix } from '../../../numerics/matrix-types';
 import type { Progress, Solver } from '../../method';
-import { reporting } from '../series';
+import { reporting } from '../../reporting';
 import { type Basis, type Integrals, polynomialOf, type Samples } from './basis';
 import { type Law, lawMaker } from './feedback';
 import type { SharedOptions } from './options';

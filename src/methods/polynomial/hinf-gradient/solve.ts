@@ -13,7 +13,7 @@ import { SolverFailure } from '../../solution';
 import { feedbackOf, type PolynomialLaw } from '../law';
 import { patienceFor, regionFigures } from '../region';
 import { inputAxes, restOf } from '../rest';
-import { reporting } from '../series';
+import { reporting } from '../../reporting';
 import { lawFigure, typesetLine } from '../typeset';
 import { errorsAlong, historyFigures, lawsFigure, saddleFigure, samplePath, schemeFigure } from './figures';
 import { type HinfOptions, MOST_STEPS } from './options';

@@ -6,7 +6,7 @@ import { linspace } from '../../../numerics/axis';
 import type { Solver, Task } from '../../method';
 import { SolverFailure } from '../../solution';
 import { controlRange } from '../box';
-import { reported } from '../lifting';
+import { reported } from '../../reporting';
 import type { Path } from '../pilot';
 import { joined } from '../space-time';
 import { distance } from '../subspace';

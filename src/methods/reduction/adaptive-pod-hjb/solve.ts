@@ -3,7 +3,7 @@ import { brief } from '../../../model/describe';
 import type { Vector } from '../../../model/model';
 import type { Solver, Task } from '../../method';
 import { type Solution, SolverFailure } from '../../solution';
-import { reported } from '../lifting';
+import { reported } from '../../reporting';
 import { distance } from '../subspace';
 import { compare } from './comparison';
 import { type Design, design, type Leg } from './design';

@@ -6,7 +6,7 @@ import type { Slider } from '../../../scenario/resolved';
 import type { Progress, Solver, Task } from '../../method';
 import { explainFailure } from '../../riccati/stationary';
 import { SolverFailure } from '../../solution';
-import { reported } from '../lifting';
+import { reported } from '../../reporting';
 import { GradedGrid } from './graded-grid';
 import { Level, type Surface } from './level';
 import { linearPaths } from './linear-paths';

@@ -4,7 +4,7 @@ import type { Vector } from '../../../model/model';
 import type { Solver, Task } from '../../method';
 import { type Estimate, type Solution, SolverFailure } from '../../solution';
 import { modeFigures } from '../figures';
-import { reported } from '../lifting';
+import { reported } from '../../reporting';
 import { distance, type Subspace } from '../subspace';
 import { feedbackOf } from './feedback';
 import { partitionFigures, spreadFigures, timeFigure } from './figures';

@@ -6,7 +6,7 @@ import { admit } from '../../../model/controls';
 import type { Vector } from '../../../model/model';
 import type { Solver, Task } from '../../method';
 import type { Solution } from '../../solution';
-import { reported } from '../lifting';
+import { reported } from '../../reporting';
 import { solveOnModes } from '../pipeline';
 import { fastestRate, stepByEuler } from '../responses';
 import { solveReduced } from './inner';

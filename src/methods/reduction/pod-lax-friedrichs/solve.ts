@@ -5,7 +5,7 @@ import type { LaxFriedrichsOptions } from '../../grid/lax-friedrichs/options';
 import { solveLaxFriedrichs } from '../../grid/lax-friedrichs/solve';
 import type { Solver, Task } from '../../method';
 import { SolverFailure } from '../../solution';
-import { reported } from '../lifting';
+import { reported } from '../../reporting';
 import { type InnerSolver, solveOnModes } from '../pipeline';
 import type { Recipe } from '../recipe';
 import { noiseExperiments } from './noise';

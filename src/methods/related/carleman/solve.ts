@@ -13,7 +13,7 @@ import { applySparse } from '../../../numerics/sparse';
 import type { Figure, Series } from '../../figure';
 import type { Solver, Task } from '../../method';
 import { expandIn } from '../../polynomial/rest';
-import { reporting } from '../../polynomial/series';
+import { reporting } from '../../reporting';
 import { type Solution, SolverFailure } from '../../solution';
 import { FINE_CELLS, fineSolutions, galerkin, refined } from './burgers';
 import { levelsFigure, patternFigure } from './figures';

@@ -1,5 +1,5 @@
 import type { Solver, Task } from '../../method';
-import { reporting } from '../../polynomial/series';
+import { reporting } from '../../reporting';
 import { carFigures, daysFigure, networkFigure } from './figures';
 import type { CongestionOptions } from './method';
 import { Network, type Trip } from './network';

@@ -3,7 +3,7 @@ import { linspace } from '../../../numerics/axis';
 import { norm } from '../../../numerics/dense';
 import type { Figure, Series } from '../../figure';
 import type { Solver } from '../../method';
-import { reporting } from '../../polynomial/series';
+import { reporting } from '../../reporting';
 import { FIRST_DAMPING, solveLinear, standAt } from './homotopy';
 import { Interface } from './interface';
 import { SOLVERS, type TreeSolver } from './method';

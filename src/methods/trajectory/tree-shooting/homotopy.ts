@@ -3,7 +3,7 @@ import type { Vector } from '../../../model/model';
 import { addScaled, dot, maxNorm, norm } from '../../../numerics/dense';
 import { flexibleGmres } from '../../../numerics/krylov/flexible-gmres';
 import type { Progress, Solver } from '../../method';
-import { reporting } from '../../polynomial/series';
+import { reporting } from '../../reporting';
 import { Interface, throughInterface } from './interface';
 import { type CYCLES, NESTED, type TreeOptions, type TreeSolver } from './method';
 import { nested } from './nested';
